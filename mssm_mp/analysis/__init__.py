@@ -1,0 +1,1 @@
+"""Plots, the report, enrichment, profiles and statistics."""

@@ -1,0 +1,56 @@
+"""The `mssm-mp` program: its commands, and how an error becomes a message and an exit status."""
+
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+import mssm_mp
+from mssm_mp.cli import commands
+from mssm_mp.core.errors import MssmError
+from mssm_mp.core.lazy import resolve
+
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    try:
+        status = _app()(args=arguments, prog_name="mssm-mp", standalone_mode=False)
+    except MssmError as error:
+        _fail(str(error), error.exit_status)
+    except MemoryError:
+        _fail("Out of memory. Use a smaller matrix, or --method local-search.", 3)
+    except (KeyboardInterrupt, typer.Abort):
+        _fail("Interrupted.", INTERRUPTED)
+    except Exception as error:
+        # Typer gives its usage errors no public base class that holds across its releases.
+        if not hasattr(error, "format_message"):
+            raise
+        _fail(f"{error.format_message()} See --help.", 2)
+    sys.exit(status or 0)
+
+
+def _app() -> typer.Typer:
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(_top)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in sorted(names, key=lambda name: (name != "solve", name)):
+        app.command(name)(resolve(f"{commands.__name__}.{name}:command"))
+    return app
+
+
+def _top(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Find the submatrices of maximal sum in a matrix, and prove how good they are."""
+    if version or context.invoked_subcommand is None:
+        print(f"mssm-mp {mssm_mp.__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(status)

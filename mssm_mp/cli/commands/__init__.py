@@ -1,0 +1,1 @@
+"""One module a command, each with a function `command`. They import the library late, to keep `--help` quick."""

@@ -1,0 +1,86 @@
+"""The time that a solve may take, and the other reasons to stop."""
+
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from time import monotonic
+
+
+class Budget:
+    """Counts down from its creation. A part of it ends when it does, or sooner."""
+
+    def __init__(
+        self, seconds: float = math.inf, patience: float | None = None, parent: "Budget | None" = None
+    ) -> None:
+        self._started = self._improved = monotonic()
+        self._deadline = self._started + seconds
+        self._patience = patience
+        self._parent = parent
+        self._interrupted = False
+
+    def elapsed(self) -> float:
+        return monotonic() - self._started
+
+    def left(self) -> float:
+        """Seconds to the deadline; 0 once it has passed, patience has run out, or Ctrl-C was pressed."""
+        now = monotonic()
+        if self._interrupted or (self._patience is not None and now - self._improved > self._patience):
+            return 0.0
+        own = max(0.0, self._deadline - now)
+        return min(own, self._parent.left()) if self._parent else own
+
+    def part(
+        self, share: float = 1.0, *, at_most: float = math.inf, patience: float | None = None
+    ) -> "Budget":
+        """A share of the time that is left now."""
+        return Budget(min(self.left() * share, at_most), patience, self)
+
+    @property
+    def expired(self) -> bool:
+        """Whether its own deadline has passed."""
+        return monotonic() >= self._deadline
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted or (self._parent is not None and self._parent.interrupted)
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+
+    def improved(self) -> None:
+        """A better answer was found: patience starts again."""
+        self._improved = monotonic()
+
+    def drop_patience(self) -> None:
+        """For a method that gives patience another meaning."""
+        self._patience = None
+
+    def catching_ctrl_c(self) -> AbstractContextManager[None]:
+        """Ctrl-C ends the budget, so that the method can hand over what it has. A second one raises."""
+
+        def handle(*_: object) -> None:
+            if self._interrupted:
+                raise KeyboardInterrupt
+            self.interrupt()
+
+        return _on_ctrl_c(handle)
+
+
+def ctrl_c_raises() -> AbstractContextManager[None]:
+    """Around users' code, which does not watch the budget."""
+    return _on_ctrl_c(signal.default_int_handler)
+
+
+@contextmanager
+def _on_ctrl_c(handler: Callable[..., object]) -> Iterator[None]:
+    # Only the main thread may set a handler, and one that was set outside Python cannot be put back.
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
+        yield
+        return
+    before = signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

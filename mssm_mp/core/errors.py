@@ -1,0 +1,32 @@
+"""The errors that users see. A message is one or two plain lines: the cause, then the way out."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class MssmError(Exception):
+    """The base of every error that mssm-mp raises on purpose."""
+
+    exit_status = 2
+
+
+class InputError(MssmError, ValueError):
+    """The data or the options cannot be used."""
+
+
+class SolverError(MssmError):
+    """A solver or a pricing oracle is missing, refuses the problem, or fails."""
+
+    exit_status = 3
+
+
+class MssmWarning(UserWarning):
+    """Something about the input that changes how the answer should be read."""
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not in a table."""
+    choices = list(known)
+    close = get_close_matches(str(name), choices, n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    return InputError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(choices)}.")

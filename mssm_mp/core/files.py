@@ -1,0 +1,60 @@
+"""Writes files so that a reader never sees half of one, and an old one is never lost."""
+
+import os
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from mssm_mp.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+RESULT_ENDINGS = (".json", ".csv", ".tsv", ".html", ".png", ".svg")
+
+
+def check_outputs(
+    paths: Iterable[PathLike], endings: Iterable[str] = RESULT_ENDINGS, inputs: Iterable[object] = ()
+) -> None:
+    """Each path can be written, has one of the endings, and is none of the inputs."""
+    sources = [Path(source).expanduser() for source in inputs if isinstance(source, str | os.PathLike)]
+    for path in paths:
+        target = check_writable(path)
+        if target.suffix.lower() not in endings:
+            raise InputError(f"Cannot tell what to write to {path}. End it in one of: {', '.join(endings)}.")
+        if target.exists() and any(source.exists() and target.samefile(source) for source in sources):
+            raise InputError(f"{path} is an input, and writing would destroy it. Choose another name.")
+
+
+def check_writable(path: PathLike) -> Path:
+    """Fail now, and not after a long solve."""
+    target = Path(path).expanduser()
+    if target.is_dir():
+        raise InputError(f"Cannot write {target}: it is a folder.")
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {target}: the folder {target.parent} does not exist.")
+    probe = _beside(target)
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}.") from error
+    return target
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[Path]:
+    """A temporary path with the same ending, which replaces `path` if the block succeeds."""
+    target = Path(path).expanduser().resolve()
+    temporary = _beside(target)
+    try:
+        yield temporary
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def _beside(target: Path) -> Path:
+    return target.with_name(f".{uuid.uuid4().hex}.partial{target.suffix}")

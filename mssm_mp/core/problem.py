@@ -1,0 +1,74 @@
+"""What is to be solved, and the one place that says what an answer is worth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from mssm_mp.core.arrays import Floats, positive_sum, row_chunks
+from mssm_mp.core.limits import NO_LIMITS, SizeLimits
+from mssm_mp.core.submatrix import Block
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    weights: Floats = field(repr=False)
+    """C-ordered and never written to. Every cell is finite, or −∞ where it is forbidden."""
+    kind: str = "single"
+    """`single`, `disjoint` or `cover`."""
+    k: int = 1
+    limits: SizeLimits = NO_LIMITS
+    overlap_penalty: float = 0.0
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        rows, columns = self.weights.shape
+        return rows, columns
+
+    @cached_property
+    def positive_sum(self) -> float:
+        """The bound that always holds."""
+        return positive_sum(self.weights)
+
+    def value(self, blocks: Sequence[Block]) -> float:
+        if self.kind != "cover" or len(blocks) < 2:
+            return sum((block.weight(self.weights) for block in blocks), 0.0)
+        in_rows, in_columns = self._membership(blocks)
+        used = np.flatnonzero(in_rows.any(axis=1))
+        total = 0.0
+        for chunk in row_chunks(len(used), self.shape[1]):
+            counts = in_rows[used[chunk]] @ in_columns.T
+            covered = counts > 0
+            repeats = float(counts.sum(dtype=np.float64)) - int(covered.sum())
+            total += float(self.weights[used[chunk]][covered].sum()) - self.overlap_penalty * repeats
+        return total
+
+    def fault(self, blocks: Sequence[Block]) -> str | None:
+        """Why these blocks are no answer, or None where they are one. Forbidden cells show in `value`."""
+        if len(blocks) > self.k:
+            return f"there are {len(blocks)} submatrices, and K is {self.k}"
+        for number, block in enumerate(blocks, start=1):
+            if block.empty:
+                return f"submatrix {number} is empty"
+            if any(side[0] < 0 or side[-1] >= size for side, size in zip(block, self.shape, strict=True)):
+                return f"submatrix {number} lies outside the matrix"
+            if not self.limits.allow(len(block.rows), len(block.columns)):
+                return (
+                    f"submatrix {number} is {len(block.rows)} × {len(block.columns)}, outside the size limits"
+                )
+        if self.kind != "cover" and len(blocks) > 1:
+            in_rows, in_columns = self._membership(blocks)
+            clash = (in_rows.T @ in_rows > 0) & (in_columns.T @ in_columns > 0)
+            for first, second in combinations(range(len(blocks)), 2):
+                if clash[first, second]:
+                    return f"submatrices {first + 1} and {second + 1} share a cell"
+        return None
+
+    def _membership(self, blocks: Sequence[Block]) -> tuple[np.ndarray, np.ndarray]:
+        in_rows, in_columns = (np.zeros((size, len(blocks)), dtype=np.float32) for size in self.shape)
+        for number, block in enumerate(blocks):
+            in_rows[block.rows, number] = 1
+            in_columns[block.columns, number] = 1
+        return in_rows, in_columns

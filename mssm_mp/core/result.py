@@ -1,0 +1,107 @@
+"""What a solve returns, and its JSON form."""
+
+import json
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.files import PathLike
+from mssm_mp.core.submatrix import Submatrix
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class TracePoint:
+    seconds: float
+    objective: float
+    bound: float
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    return (bound - objective) / abs(bound) if bound else 0.0
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The best answer found, and a proved upper bound on any answer."""
+
+    problem: str
+    k: int
+    method: str
+    shape: tuple[int, int]
+    threshold: float
+    status: str
+    objective: float
+    bound: float
+    gap: float
+    seconds: float
+    submatrices: list[Submatrix]
+    trace: list[TracePoint] = field(default_factory=list)
+    stats: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    source: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    _weights: Floats | None = field(default=None, compare=False)
+    """For drawing. A saved result does not hold them."""
+
+    def __repr__(self) -> str:
+        return (
+            f"Result({self.status}, objective={self.objective:.10g}, bound={self.bound:.10g}, "
+            f"gap={self.gap:.3g}, submatrices={[submatrix.shape for submatrix in self.submatrices]})"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        saved = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
+        saved["shape"] = list(self.shape)
+        saved["submatrices"] = [dict(vars(submatrix)) for submatrix in self.submatrices]
+        saved["trace"] = [dict(vars(point)) for point in self.trace]
+        return {"format": FORMAT, **saved}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    @classmethod
+    def from_dict(cls, saved: dict[str, Any]) -> "Result":
+        if not isinstance(saved, dict) or "format" not in saved:
+            raise InputError("This is not a result of mssm-mp: it has no 'format'.")
+        if saved["format"] != FORMAT:
+            raise InputError(f"The result has format {saved['format']!r}, not {FORMAT}. Upgrade mssm-mp.")
+        known = {f.name: saved[f.name] for f in fields(cls) if f.name in saved and not f.name.startswith("_")}
+        try:
+            known["shape"] = tuple(known["shape"])
+            known["submatrices"] = [Submatrix(**submatrix) for submatrix in known["submatrices"]]
+            known["trace"] = [TracePoint(**point) for point in known.get("trace", [])]
+            return cls(**known)
+        except (KeyError, TypeError) as error:
+            raise InputError(f"The result is damaged: {error!r}.") from error
+
+    def save(self, path: PathLike) -> None:
+        """Write it in the form that the path's ending names."""
+        _output().save(self, path)
+
+    def _repr_html_(self) -> str:
+        return _output().notebook_html(self)
+
+
+def _output() -> Any:
+    from mssm_mp.analysis import output
+
+    return output
+
+
+def load(path: PathLike) -> Result:
+    """Read a result that was saved as JSON."""
+    try:
+        return Result.from_dict(json.loads(Path(path).expanduser().read_bytes()))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    except ValueError as error:
+        raise InputError(
+            f"{path} is not a result in JSON ({error}). Save one with --output result.json."
+        ) from error

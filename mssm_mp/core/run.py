@@ -1,0 +1,108 @@
+"""The state of one solve. Methods hand it answers and bounds as they find them, so it can end at any time."""
+
+import logging
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import SolverError
+from mssm_mp.core.options import Options
+from mssm_mp.core.problem import Problem
+from mssm_mp.core.result import TracePoint, relative_gap
+from mssm_mp.core.submatrix import Block
+
+log = logging.getLogger("mssm_mp")
+
+# Sums of the same cells in another order differ by about this share.
+_ROUNDING = 1e-11
+# Solvers' tolerances leave a bound this far under an answer at worst. Any more is a fault.
+_TOLERANCE = 1e-6
+# A bound that creeps down is traced at most once in this share of the time so far.
+_TRACE_SPACING = 0.02
+
+
+class Run:
+    def __init__(self, problem: Problem, options: Options, budget: Budget | None = None) -> None:
+        self.problem = problem
+        self.options = options
+        self.budget = budget or Budget(options.time_limit, options.patience)
+        self.blocks: list[Block] = []
+        self.objective = 0.0
+        self.stats: dict[str, Any] = {}
+        """What JSON can hold. `nodes`, `iterations`, `variables`, `constraints`, `nonzeros` are common."""
+        self.cut_short = False
+        """Set by a method that left work undone for lack of time, though it returns before the deadline."""
+        self._bound = problem.positive_sum
+        self._trace: list[TracePoint] = []
+        self.note()
+
+    @property
+    def bound(self) -> float:
+        return self.objective if self._bound <= self.objective * (1 + _ROUNDING) else self._bound
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def proved(self) -> bool:
+        return self.gap <= self.options.gap
+
+    @property
+    def status(self) -> str:
+        if self.proved:
+            return "optimal"
+        if self.budget.interrupted:
+            return "interrupted"
+        return "time_limit" if self.cut_short or self.budget.expired else "finished"
+
+    def offer(self, blocks: Iterable[Block]) -> bool:
+        """Check and weigh an answer, and keep it if it is the best so far. Empty blocks are dropped."""
+        used = [block for block in blocks if not block.empty]
+        fault = self.problem.fault(used)
+        value = -math.inf if fault else self.problem.value(used)
+        if value == -math.inf:
+            raise SolverError(f"The method gave an invalid answer: {fault or 'it holds a forbidden cell'}.")
+        if value <= self.objective:
+            return False
+        self.blocks, self.objective = used, value
+        self._check()
+        self.note()
+        return True
+
+    def tighten(self, bound: float) -> None:
+        """Take a proved upper bound on the optimum."""
+        if bound < self._bound:
+            self._bound = max(bound, 0.0)
+            self._check()
+            self.note()
+
+    def note(self, objective: float = 0.0, bound: float = math.inf) -> None:
+        """Trace the progress of a search that is still running. The result's own figures do not change."""
+        last = self._trace[-1] if self._trace else TracePoint(0.0, -math.inf, math.inf)
+        objective = max(objective, self.objective, last.objective)
+        bound = max(objective, min(bound, self.bound, last.bound))
+        now = self.budget.elapsed()
+        if objective > last.objective * (1 + _ROUNDING):
+            self.budget.improved()
+        elif bound >= last.bound or now < last.seconds * (1 + _TRACE_SPACING):
+            return
+        self._trace.append(TracePoint(now, objective, bound))
+        if self.options.progress:
+            self.options.progress(self._trace[-1])
+
+    def trace(self) -> list[TracePoint]:
+        """The points so far, held within the checked figures, and one for now."""
+        points = [
+            TracePoint(point.seconds, min(point.objective, self.objective), max(point.bound, self.bound))
+            for point in self._trace
+        ]
+        return [*points, TracePoint(self.budget.elapsed(), self.objective, self.bound)]
+
+    def _check(self) -> None:
+        if self._bound < self.objective * (1 - _TOLERANCE):
+            raise SolverError(
+                f"A bound of {self._bound:.10g} lies under an answer worth {self.objective:.10g}, so it is false. "
+                "If you gave a pricing oracle, check the bound that it returns."
+            )

@@ -1,0 +1,55 @@
+"""A set of rows crossed with a set of columns: bare inside the methods, labelled in a result."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mssm_mp.core.arrays import Floats, Indices, row_chunks
+
+
+class Block(NamedTuple):
+    """Sorted positions with no repeats."""
+
+    rows: Indices
+    columns: Indices
+
+    @classmethod
+    def of(cls, rows: ArrayLike, columns: ArrayLike) -> "Block":
+        return cls(
+            np.unique(np.asarray(rows, dtype=np.int64)), np.unique(np.asarray(columns, dtype=np.int64))
+        )
+
+    @property
+    def empty(self) -> bool:
+        return len(self.rows) == 0 or len(self.columns) == 0
+
+    @property
+    def cells(self) -> tuple[Indices, Indices]:
+        """An index into a matrix: `weights[block.cells]`."""
+        return self.rows[:, None], self.columns[None, :]
+
+    @property
+    def key(self) -> tuple[bytes, bytes]:
+        """Equal for equal blocks, and hashable."""
+        return self.rows.tobytes(), self.columns.tobytes()
+
+    def weight(self, weights: Floats) -> float:
+        chunks = row_chunks(len(self.rows), len(self.columns))
+        return sum((float(weights[self.rows[rows, None], self.columns].sum()) for rows in chunks), 0.0)
+
+
+@dataclass(frozen=True)
+class Submatrix:
+    """One submatrix of an answer. Positions count from 0 in the matrix as it was read."""
+
+    weight: float
+    rows: list[int]
+    columns: list[int]
+    row_labels: list[str]
+    column_labels: list[str]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.columns)

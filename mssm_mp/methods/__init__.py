@@ -1,0 +1,1 @@
+"""The methods, the table that names them, and `solve`. A method is a function of one `Run`."""

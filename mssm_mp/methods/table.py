@@ -1,0 +1,107 @@
+"""Which methods exist for each problem, and which options each can honour."""
+
+from dataclasses import dataclass
+
+from mssm_mp.core.errors import InputError, unknown
+from mssm_mp.core.flags import flag_name
+from mssm_mp.core.options import Options
+
+_EVERY_METHOD = {"k", "problem", "method", "time_limit", "patience", "gap", "threads", "seed", "progress"}
+_SIZES = frozenset({"min_rows", "max_rows", "min_columns", "max_columns"})
+_MODEL = _SIZES | {"backend", "tighten", "max_model_size", "solver_options"}
+_COLUMNS = _SIZES | {
+    "backend",
+    "pricing",
+    "master",
+    "start",
+    "spread",
+    "stabilisation",
+    "callback",
+    "certificate",
+}
+_PENALTY = frozenset({"overlap_penalty"})
+
+
+@dataclass(frozen=True)
+class Method:
+    function: str
+    """`module:name` within this package. It is imported only when it runs."""
+    honours: frozenset[str] = frozenset()
+
+    def refuses(self, options: Options) -> list[str]:
+        return [name for name in options.given() if name not in _EVERY_METHOD | self.honours]
+
+
+METHODS: dict[str, dict[str, Method]] = {
+    "single": {
+        "auto": Method("single:exact", _SIZES),
+        "exact": Method("single:exact", _SIZES),
+        "local-search": Method("single:local_search", _SIZES),
+        "cpgc": Method("single:cpgc", _SIZES),
+        "cp-lns0": Method("single:cp_lns0"),
+        "cp-lns": Method("single:cp_lns"),
+        "base-ub": Method("single:base_ub"),
+        "new-ub": Method("single:new_ub"),
+        "boolean": Method("formulations:boolean", _MODEL),
+        "big-m": Method("formulations:big_m", _MODEL),
+    },
+    "disjoint": {
+        "auto": Method("disjoint:auto", _COLUMNS),
+        "branch-and-price": Method("disjoint:branch_and_price", _COLUMNS),
+        "local-search": Method("local_search:local_search", _SIZES),
+        "greedy": Method("greedy:greedy", _SIZES),
+        "colgen": Method("disjoint:colgen", _COLUMNS),
+        "mip": Method("formulations:disjoint_mip", _MODEL),
+    },
+    "cover": {
+        "auto": Method("cover:auto", _SIZES | _PENALTY | {"certificate"}),
+        "exact": Method("cover:exact"),
+        "local-search": Method("local_search:local_search", _SIZES | _PENALTY),
+        "greedy": Method("greedy:greedy", _SIZES),
+        "cp-exhaustive": Method("cover:cp_exhaustive"),
+        "cp-lns": Method("cover:cp_lns"),
+        "mip": Method("formulations:cover_mip", _MODEL | _PENALTY),
+        "miqcp": Method("formulations:cover_miqcp", _MODEL),
+    },
+}
+
+
+def problem_of(options: Options) -> str:
+    """The problem under which the method's name is found. With K = 1 the three are the same problem."""
+    order = _problems(options)
+    for problem in order:
+        if options.method in METHODS[problem]:
+            return problem
+    elsewhere = [problem for problem, methods in METHODS.items() if options.method in methods]
+    if not elsewhere:
+        raise unknown("method", options.method, dict.fromkeys(n for p in order for n in METHODS[p]))
+    way_out = "-k 1" if elsewhere == ["single"] else f"--problem {elsewhere[-1]}"
+    raise InputError(
+        f"--method {options.method} does not solve {order[0]} with K = {options.k}. "
+        f"Use {way_out}, or one of: {', '.join(METHODS[order[0]])}."
+    )
+
+
+def choose(options: Options) -> Method:
+    """The method that the options name. It must honour every one of them."""
+    method = METHODS[problem_of(options)][options.method]
+    refused = method.refuses(options)
+    if not refused:
+        return method
+    rivals = [(name, rival) for problem in _problems(options) for name, rival in METHODS[problem].items()]
+    able = [name for name, rival in rivals if name != options.method and not rival.refuses(options)]
+    flags = ", ".join(flag_name(name) for name in refused)
+    if able:
+        way_out = f"Use --method {' or '.join(list(dict.fromkeys(able))[:3])}"
+    else:
+        problem, name = next(
+            (p, n) for p in METHODS for n, m in METHODS[p].items() if refused[0] in m.honours
+        )
+        way_out = f"{flag_name(refused[0])} works with --problem {problem} --method {name}"
+    raise InputError(f"--method {options.method} cannot honour {flags}. {way_out}, or leave it out.")
+
+
+def _problems(options: Options) -> list[str]:
+    if options.k > 1:
+        return [options.problem or "disjoint"]
+    return list(dict.fromkeys([options.problem or "single", *METHODS]))

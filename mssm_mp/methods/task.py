@@ -1,0 +1,94 @@
+"""The two ends of a solve: from data and options to a problem, and from a finished run to a result."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.flags import split
+from mssm_mp.core.input_options import Reading, Weighting
+from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Options
+from mssm_mp.core.problem import Problem
+from mssm_mp.core.result import Result
+from mssm_mp.core.run import Run
+from mssm_mp.core.submatrix import Block, Submatrix
+from mssm_mp.core.versions import versions
+from mssm_mp.data.convert import as_matrix
+from mssm_mp.data.weights import Weights, weigh
+
+
+@dataclass(frozen=True)
+class Task:
+    matrix: Matrix
+    weighting: Weighting
+    weights: Weights
+    options: Options
+    problem: Problem
+
+    @classmethod
+    def of(cls, matrix: Matrix, weighting: Weighting, options: Options, kind: str) -> "Task":
+        limits = options.limits
+        for side, low, size in zip(
+            ("rows", "columns"), (limits.min_rows, limits.min_columns), matrix.shape, strict=True
+        ):
+            if low > size:
+                raise InputError(f"--min-{side} {low} cannot be met: the matrix has {size} {side}.")
+        weights = weigh(matrix, weighting)
+        problem = Problem(weights.values, kind, options.k, limits, options.overlap_penalty or 0.0)
+        return cls(matrix, weighting, weights, options, problem)
+
+    @classmethod
+    def behind(cls, result: Result, data: Any, **reading: Any) -> "Task":
+        """The task that gave `result`, from the same data and the options that it records."""
+        stating = {"min_rows", "max_rows", "min_columns", "max_columns", "overlap_penalty", "problem", "gap"}
+        wanted = stating | {f.name for group in (Reading, Weighting) for f in fields(group)}
+        if isinstance(data, Matrix):
+            wanted -= {f.name for f in fields(Reading)}
+        recorded = {name: value for name, value in result.options.items() if name in wanted}
+        read, weighting, options = split(recorded | reading | {"k": result.k}, Reading, Weighting, Options)
+        matrix = as_matrix(data, read)
+        if matrix.shape != result.shape:
+            raise InputError(
+                "The result is for a matrix of {} × {}, and this one is {} × {}. Give the file that was solved.".format(
+                    *result.shape, *matrix.shape
+                )
+            )
+        return cls.of(matrix, weighting, options, result.problem)
+
+    def result(self, run: Run) -> Result:
+        trace = run.trace()
+        reading = Reading().record() | self.matrix.read_options
+        return Result(
+            problem="single" if self.problem.k == 1 else self.problem.kind,
+            k=self.problem.k,
+            method=self.options.method,
+            shape=self.matrix.shape,
+            threshold=self.weights.threshold,
+            status=run.status,
+            objective=run.objective,
+            bound=run.bound,
+            gap=run.gap,
+            seconds=trace[-1].seconds,
+            submatrices=self.submatrices(run.blocks),
+            trace=trace,
+            stats=run.stats,
+            options=reading | self.weighting.record() | self.options.record(),
+            versions=versions(),
+            source=self.matrix.source,
+            warnings=self.weights.warnings,
+            _weights=self.weights.values,
+        )
+
+    def submatrices(self, blocks: list[Block]) -> list[Submatrix]:
+        """Weighed and labelled, the heaviest first."""
+        return sorted(map(self._submatrix, blocks), key=lambda submatrix: -submatrix.weight)
+
+    def _submatrix(self, block: Block) -> Submatrix:
+        rows, columns = block.rows.tolist(), block.columns.tolist()
+        return Submatrix(
+            block.weight(self.weights.values),
+            rows,
+            columns,
+            [self.matrix.row_labels[i] for i in rows],
+            [self.matrix.column_labels[j] for j in columns],
+        )
