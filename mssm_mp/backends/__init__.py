@@ -1,0 +1,1 @@
+"""HiGHS, Gurobi and SCIP: the only code that knows a solver's name or quirks."""

@@ -1,0 +1,88 @@
+"""The one table of what each back end can do. Reading it loads no solver."""
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+from mssm_mp.core.errors import SolverError, unknown
+
+
+@dataclass(frozen=True)
+class Backend:
+    name: str
+    title: str
+    module: str
+    """The solver's Python module, which is also the name of its distribution."""
+    install: str
+    """What to give pip where it is missing."""
+    quadratic: bool
+    """Whether it takes quadratic constraints."""
+    mip: str
+    """`module:name` of the function that solves a model."""
+    linear: str | None
+    """`module:name` of the class that keeps a master LP alive between solves."""
+
+    @property
+    def installed(self) -> bool:
+        return find_spec(self.module) is not None
+
+
+# In order of preference: SCIP comes before Gurobi, whose free licence takes only small models.
+BACKENDS = {
+    backend.name: backend
+    for backend in (
+        Backend(
+            name="highs",
+            title="HiGHS",
+            module="highspy",
+            install="highspy",
+            quadratic=False,
+            mip="mssm_mp.backends.highs:solve",
+            linear="mssm_mp.backends.linear.highs:HighsProgram",
+        ),
+        Backend(
+            name="scip",
+            title="SCIP",
+            module="pyscipopt",
+            install="mssm-mp[scip]",
+            quadratic=True,
+            mip="mssm_mp.backends.scip:solve",
+            linear=None,
+        ),
+        Backend(
+            name="gurobi",
+            title="Gurobi",
+            module="gurobipy",
+            install="mssm-mp[gurobi]",
+            quadratic=True,
+            mip="mssm_mp.backends.gurobi:solve",
+            linear="mssm_mp.backends.linear.gurobi:GurobiProgram",
+        ),
+    )
+}
+
+_LACKS = {
+    "mip": "solves no models",
+    "quadratic": "solves no quadratic constraints",
+    "linear": "keeps no master LP",
+}
+
+
+def lookup(name: str | None, needs: str = "mip") -> Backend:
+    """The named back end or, for None, the first that will do. `needs` is `mip`, `quadratic` or `linear`."""
+    if name is not None and name not in BACKENDS:
+        raise unknown("back end", name, BACKENDS)
+    able = [backend for backend in BACKENDS.values() if getattr(backend, needs)]
+    ready = [backend for backend in able if backend.installed]
+    backend = BACKENDS[name] if name else (ready or able)[0]
+    if backend in ready:
+        return backend
+    switch = "--backend " + " or ".join(other.name for other in ready or able)
+    if backend in able:
+        way_out = _pip(backend) + (f", or use {switch}" if ready else "")
+        raise SolverError(f"{backend.title} is not installed. Run {way_out}.")
+    way_out = switch if ready else f"{switch}, after {_pip(able[0])}"
+    raise SolverError(f"{backend.title} {_LACKS[needs]}. Use {way_out}.")
+
+
+def _pip(backend: Backend) -> str:
+    return f'pip install "{backend.install}"'
