@@ -103,6 +103,6 @@ class Run:
     def _check(self) -> None:
         if self._bound < self.objective * (1 - _TOLERANCE):
             raise SolverError(
-                f"A bound of {self._bound:.10g} lies under an answer worth {self.objective:.10g}, so it is false. "
-                "If you gave a pricing oracle, check the bound that it returns."
+                f"A bound of {self._bound:.10g} lies under an answer worth {self.objective:.10g}, "
+                "so it is false. If you gave a pricing oracle, check the bound that it returns."
             )

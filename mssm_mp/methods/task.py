@@ -49,9 +49,8 @@ class Task:
         matrix = as_matrix(data, read)
         if matrix.shape != result.shape:
             raise InputError(
-                "The result is for a matrix of {} × {}, and this one is {} × {}. Give the file that was solved.".format(
-                    *result.shape, *matrix.shape
-                )
+                f"The result is for a matrix of shape {result.shape}, and this one has {matrix.shape}. "
+                "Give the file that was solved."
             )
         return cls.of(matrix, weighting, options, result.problem)
 

@@ -1,1 +1,1 @@
-"""One module a command, each with a function `command`. They import the library late, to keep `--help` quick."""
+"""One module a command, each with a function `command`. Late imports keep `--help` quick."""
