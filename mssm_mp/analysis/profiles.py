@@ -1,0 +1,74 @@
+"""Any-time profiles (the thesis's Definition 4) and performance profiles (its §6.5.2)."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.result import TracePoint
+
+# Past this many distinct times, a profile is sampled on a logarithmic grid.
+_MOST_STEPS = 1_000
+
+
+class Traced(NamedTuple):
+    """One run. One that failed has an empty trace, and counts as having found nothing."""
+
+    solver: str
+    instance: Hashable
+    trace: Sequence[TracePoint]
+
+
+def objective_at(trace: Sequence[TracePoint], seconds: ArrayLike) -> Floats:
+    """The best value found by each of these times."""
+    steps = np.searchsorted([point.seconds for point in trace], seconds, side="right")
+    return np.array([0.0, *(point.objective for point in trace)])[steps]
+
+
+def anytime_profile(runs: Iterable[Traced], seconds: ArrayLike | None = None) -> pd.DataFrame:
+    """Each solver's mean quality (a column) at each time (a row); by default at every change.
+
+    Quality is the value so far over the best that any run reaches on the instance, and 1 where that is 0.
+    Several runs of a solver on an instance are averaged first, so that every instance weighs the same.
+    """
+    runs = list(runs)
+    times = _steps(runs) if seconds is None else np.atleast_1d(np.asarray(seconds, dtype=float))
+    best: dict[Hashable, float] = {}
+    for run in runs:
+        best[run.instance] = max(best.get(run.instance, 0.0), run.trace[-1].objective if run.trace else 0.0)
+    repeats = Counter((run.solver, run.instance) for run in runs)
+    instances = Counter(solver for solver, _ in repeats)
+    profile = {solver: np.zeros(len(times)) for solver in instances}
+    for solver, instance, trace in runs:
+        quality = objective_at(trace, times) / best[instance] if best[instance] else float(bool(trace))
+        profile[solver] += quality / (repeats[solver, instance] * instances[solver])
+    return pd.DataFrame(profile, index=pd.Index(times, name="seconds"))
+
+
+def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
+    """The share of instances on which each solver (a column) is within each factor (a row) of the best.
+
+    `costs` has a row for each instance and a column for each solver: a time or a count of nodes, with NaN or
+    infinity where the solver did not get there.
+    """
+    values = costs.to_numpy(dtype=float, na_value=np.inf)
+    best = values.min(axis=1, keepdims=True, initial=np.inf)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.where(np.isinf(values), np.inf, np.where(values == best, 1.0, values / best))
+    factors = np.union1d([1.0], ratios[np.isfinite(ratios)])
+    shares = {
+        solver: np.searchsorted(np.sort(own), factors, side="right") / max(1, len(own))
+        for solver, own in zip(costs.columns, ratios.T, strict=True)
+    }
+    return pd.DataFrame(shares, index=pd.Index(factors, name="factor"))
+
+
+def _steps(runs: list[Traced]) -> Floats:
+    times = np.unique([point.seconds for run in runs for point in run.trace])
+    if len(times) <= _MOST_STEPS:
+        return times
+    return np.geomspace(times[times > 0][0], times[-1], _MOST_STEPS)
