@@ -3,18 +3,25 @@
 import os
 from typing import Any
 
-import numpy as np
-
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.flags import flag_name
 from mssm_mp.core.input_options import Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.data.memory import finish, from_object
 from mssm_mp.data.reader import read
 
 
 def as_matrix(data: Any, reading: Reading | None = None) -> Matrix:
-    if isinstance(data, Matrix):
-        return data
-    if isinstance(data, str | os.PathLike):
-        return read(data, **(reading or Reading()).given())
-    values = np.asarray(data, dtype=np.float64)
-    rows, columns = ([str(position) for position in range(size)] for size in values.shape)
-    return Matrix(values, rows, columns)
+    """From a file, a `Matrix`, an array, nested lists, a DataFrame, a sparse matrix or AnnData."""
+    reading = reading or Reading()
+    if isinstance(data, str | os.PathLike) or callable(getattr(type(data), "read", None)):
+        return read(data, **reading.given())
+    honoured = {"transpose", "na_values"}
+    if hasattr(data, "iloc"):
+        honoured |= {"label_columns", "row_labels"}
+    for name in reading.given():
+        if name not in honoured:
+            raise InputError(
+                f"{flag_name(name)} is for reading a file, not a {type(data).__name__}. Leave it out."
+            )
+    return finish(from_object(data, reading), reading)

@@ -1,12 +1,18 @@
-"""From a matrix to the weights that are summed."""
+"""From a matrix to the weights that are summed. It makes one copy at most, and works in chunks of rows."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from mssm_mp.core.arrays import Floats
+from mssm_mp.core.arrays import Floats, Mask, row_chunks
+from mssm_mp.core.errors import InputError
 from mssm_mp.core.input_options import Weighting
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.data import transforms
+from mssm_mp.data.percentile import finite_percentile
+
+# Bounds add up several sums of weights, so this stays well under the largest float.
+_LARGEST_SUM = 1e300
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +24,108 @@ class Weights:
 
 
 def weigh(matrix: Matrix, weighting: Weighting) -> Weights:
-    values = matrix.values
-    if weighting.transform == "log2-median":
-        values = np.log2(values / np.median(values, axis=1, keepdims=True))
-    threshold = weighting.threshold or 0.0
-    if weighting.percentile is not None:
-        threshold = float(np.percentile(values, weighting.percentile))
-    values = np.ascontiguousarray(values - threshold if threshold else values).view()
+    missing = _count_missing(matrix, weighting)
+    changes = weighting.transform != "none" or weighting.low or not matrix.values.flags.c_contiguous
+    try:
+        with np.errstate(over="raise", divide="raise"):
+            values = _transformed(matrix, weighting) if changes else matrix.values
+            threshold = weighting.threshold or 0.0
+            if weighting.percentile is not None:
+                threshold = finite_percentile(values, weighting.percentile)
+            if threshold or missing:
+                values = np.subtract(values, threshold, out=values if changes else None)
+    except FloatingPointError as error:
+        raise _too_large() from error
+    warnings = []
+    if missing:
+        forbid = weighting.missing == "forbid"
+        for rows in row_chunks(*values.shape):
+            values[rows][np.isnan(values[rows])] = -np.inf if forbid else 0.0
+        fate = "No submatrix may hold one." if forbid else "Each weighs 0; --missing forbid keeps them out."
+        verb = "is" if missing == 1 else "are"
+        warnings.append(f"{missing:,} of the {values.size:,} cells {verb} missing. {fate}")
+    warnings += _check_range(values, weighting)
+    values = values.view()
     values.flags.writeable = False
-    return Weights(values, threshold, [])
+    return Weights(values, threshold, warnings)
+
+
+def _count_missing(matrix: Matrix, weighting: Weighting) -> int:
+    """Also rejects the cells that cannot be used."""
+    missing = present = 0
+    for rows in row_chunks(*matrix.shape):
+        cells = matrix.values[rows]
+        finite = int(np.count_nonzero(np.isfinite(cells)))
+        present += finite
+        if finite == cells.size:
+            continue
+        if (infinite := cells == np.inf).any():
+            raise InputError(
+                f"{_first(matrix, rows, infinite)} is +infinity, so no sum has a maximum. "
+                "Correct it, or treat it as missing with --na-values inf."
+            )
+        absent = np.isnan(cells)
+        if weighting.missing == "error" and absent.any():
+            raise InputError(
+                f"{_first(matrix, rows, absent)} is missing. Fill it, or use --missing zero or forbid."
+            )
+        missing += int(np.count_nonzero(absent))
+    if not present and (missing or weighting.percentile is not None):
+        raise InputError("Every cell is missing or forbidden, so there is nothing to weigh.")
+    return missing
+
+
+def _transformed(matrix: Matrix, weighting: Weighting) -> Floats:
+    """A C-ordered copy. Forbidden cells take no part, and stay forbidden."""
+    transform = transforms.BY_NAME[weighting.transform]
+    values = np.empty(matrix.shape)
+    for rows in row_chunks(*matrix.shape):
+        cells = values[rows]
+        np.add(matrix.values[rows], weighting.pseudocount or 0.0, out=cells)
+        forbidden = cells == -np.inf
+        cells[forbidden] = np.nan
+        if weighting.takes_logs and (bad := cells <= 0).any():
+            value = matrix.values[rows][bad][0]
+            more = "a larger --pseudocount" if weighting.pseudocount else "--pseudocount 1 for counts"
+            raise InputError(
+                f"{_first(matrix, rows, bad)} is {value:g}, and a log needs a positive value. "
+                f"Use {more}, or no log if the values are logs already."
+            )
+        np.multiply(transform(cells), -1.0 if weighting.low else 1.0, out=cells)
+        cells[forbidden] = -np.inf
+    return values
+
+
+def _check_range(values: Floats, weighting: Weighting) -> list[str]:
+    """Rejects weights whose sum could overflow, and warns where their signs make the answer trivial."""
+    lowest, highest, total = np.inf, -np.inf, 0.0
+    for rows in row_chunks(*values.shape):
+        cells = values[rows]
+        least, most = float(cells.min()), float(cells.max())
+        lowest, highest = min(lowest, least), max(highest, most)
+        if max(most, -least) * values.size > _LARGEST_SUM:
+            with np.errstate(over="ignore"):
+                total += float(np.abs(cells[cells > -np.inf]).sum())
+    if total > _LARGEST_SUM:
+        raise _too_large()
+    advice = "Try --percentile 75, which leaves a quarter of the cells positive."
+    if weighting.percentile is not None and 0 < weighting.percentile < 100:
+        advice = "Too many cells tie: try a --percentile other than this one, or a --threshold."
+    if highest <= 0:
+        return [f"No weight is positive, so the answer is trivial: nothing is worth choosing. {advice}"]
+    if lowest >= 0:
+        signs = "Every weight is positive" if lowest else "No weight is negative"
+        return [f"{signs}, so the answer is trivial: as much of the matrix as is allowed. {advice}"]
+    return []
+
+
+def _too_large() -> InputError:
+    return InputError(
+        "The values are so large that their sum overflows. Divide the matrix by a constant; "
+        "to forbid a cell, write -inf."
+    )
+
+
+def _first(matrix: Matrix, rows: slice, marked: Mask) -> str:
+    row, column = np.argwhere(marked)[0]
+    return f"The cell in row {matrix.row_labels[rows.start + row]!r}, column {matrix.column_labels[column]!r}"
