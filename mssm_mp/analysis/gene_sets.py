@@ -3,10 +3,12 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
+from mssm_mp.data.formats.account import Account
+from mssm_mp.data.formats.decoding import lines_of, mended
+from mssm_mp.data.formats.source import opened
 
 GeneSetSource = PathLike | Mapping[str, Iterable[str]] | list["GeneSet"]
 
@@ -31,8 +33,11 @@ def as_gene_sets(source: GeneSetSource) -> list[GeneSet]:
 
 
 def _read_gmt(path: PathLike) -> list[GeneSet]:
+    account = Account()
+    with opened(path) as source:
+        lines = mended([line for _, line in lines_of(source, None, account)], account)
     sets = []
-    for number, line in enumerate(Path(path).read_text().splitlines(), start=1):
+    for number, line in enumerate(lines, start=1):
         cells = [cell.strip().strip('"') for cell in line.split("\t")]
         if not any(cells) or cells[0].startswith("#"):
             continue

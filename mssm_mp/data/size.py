@@ -5,6 +5,10 @@ from mssm_mp.core.errors import InputError
 MAX_CELLS = 500_000_000
 # Each row and column has a label, which costs far more than a cell.
 MAX_SIDE = 10_000_000
+MAX_LINE = 100_000_000
+MAX_PIPED_BYTES = 16_000_000_000
+# A workbook's strings are all held in memory.
+MAX_WORKBOOK_BYTES = 2_000_000_000
 
 
 def fits(rows: int, columns: int) -> bool:

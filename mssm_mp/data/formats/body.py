@@ -1,0 +1,144 @@
+"""Reads a table's rows, a block at a time."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+import numpy as np
+
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.input_options import Reading
+from mssm_mp.core.matrix import Matrix
+from mssm_mp.data.formats.account import Account, quoted
+from mssm_mp.data.formats.decoding import mended
+from mssm_mp.data.formats.layout import Layout, find_layout
+from mssm_mp.data.formats.numbers import StrayCellError, parse
+from mssm_mp.data.formats.records import GAP, Record, is_number
+from mssm_mp.data.formats.sample import take_head
+from mssm_mp.data.labels import positions
+from mssm_mp.data.size import check_size
+
+BLOCK_CHARACTERS = 4_000_000
+
+
+def read_table(
+    records: Iterator[Record],
+    reading: Reading,
+    account: Account,
+    look_ahead: Callable[[int, int], None] = lambda rows, columns: None,
+) -> Matrix:
+    """`look_ahead` gets the shape so far, and may refuse a table that will grow too large."""
+    head = take_head(records)
+    layout = find_layout(head, reading, account)
+    columns = len(layout.values)
+    blocks: list[Floats] = []
+    labels: list[str] = []
+    lines: list[int] = []
+    texts: list[str] = []
+    characters = rows = 0
+    for record in _data(chain(head, records), layout, account):
+        cells = _fitted(record, layout).split(GAP, layout.values.start)
+        if layout.values.stop < layout.width:
+            cells[-1:] = cells[-1].rsplit(GAP, layout.width - layout.values.stop)
+        if (naming := layout.naming) is not None:
+            labels.append(cells[naming if naming < layout.values.start else naming - layout.width].strip())
+        lines.append(record.line)
+        texts.append(cells[layout.values.start])
+        rows += 1
+        characters += len(record.text) + 1
+        if characters >= BLOCK_CHARACTERS:
+            check_size(rows, columns, at_least=True)
+            look_ahead(rows, columns)
+            blocks.append(_numbers(texts, lines, layout, large=True))
+            lines, texts, characters = [], [], 0
+    if not rows:
+        raise InputError("Found a header, and no row of values below it. If it is one, give --header no.")
+    check_size(rows, columns)
+    if texts:
+        blocks.append(_numbers(texts, lines, layout, large=bool(blocks)))
+    names = layout.names[layout.values.start : layout.values.stop] if layout.names else positions(columns)
+    both = mended((labels or positions(rows)) + names, account)
+    return Matrix(_stacked(blocks, rows, columns), both[:rows], both[rows:])
+
+
+def _data(records: Iterator[Record], layout: Layout, account: Account) -> Iterator[Record]:
+    blank: list[int] = []
+    comments: list[int] = []
+    hashed = []
+    last = 0
+    for record in records:
+        if record.blank:
+            if len(blank) < 100_000:
+                blank.append(record.line)
+        elif record.line in layout.not_data:
+            continue
+        elif record.commented and not _only_looks_commented(record, layout):
+            comments.append(record.line)
+        else:
+            if record.text.startswith("#") and record.commented:
+                hashed.append(record.line)
+            last = record.line
+            yield record
+    account.skipped("blank", [line for line in blank if line < last])
+    account.skipped("comment", comments)
+    if hashed:
+        account.doubt(
+            f"Kept line {hashed[0]}{' and others' * (len(hashed) > 1)} as a row whose name starts with #. "
+            "To make it a comment, put a space after the #."
+        )
+
+
+def _only_looks_commented(record: Record, layout: Layout) -> bool:
+    """A row's name may start as a comment does."""
+    cells = record.cells()
+    if not layout.values.start or len(cells) < layout.width or re.match(r"#+(\s|$)", cells[0]):
+        return False
+    return any(is_number(cells[j]) for j in layout.values)
+
+
+def _fitted(record: Record, layout: Layout) -> str:
+    """Without the separators that trail it."""
+    count = record.text.count(GAP) + 1
+    if count == layout.width:
+        return record.text
+    text, *extra = record.text.rsplit(GAP, max(0, count - layout.width))
+    if count > layout.width and not "".join(extra).strip():
+        return text
+    where = (
+        f"column {count + 1} is lacking" if count < layout.width else f"column {layout.width + 1} is extra"
+    )
+    start = quoted(" ".join(record.text[:80].split(GAP)))
+    raise InputError(
+        f"Line {record.line} has {count} cell{'s' * (count > 1)}, and the table has {layout.width}: {where}. "
+        f"It reads {start}. Write NA for a missing cell, quote a name that holds the separator, "
+        "or start a remark with #."
+    )
+
+
+def _numbers(texts: list[str], lines: list[int], layout: Layout, large: bool) -> Floats:
+    try:
+        return parse(GAP.join(texts), layout.spelling, large).reshape(len(texts), len(layout.values))
+    except StrayCellError as stray:
+        row, place = divmod(stray.position, len(layout.values))
+        column = layout.values[place]
+        name = f" ({quoted(layout.names[column])})" if layout.names else ""
+        way_out = "Correct it, or give it to --na-values if it marks a missing cell."
+        if is_number(stray.text):
+            way_out = "Its decimal mark differs from that of the first rows: correct it, or give --decimal."
+        elif place < 3:
+            way_out += f" If the column holds labels, give --label-columns {column + 1}."
+        raise InputError(
+            f"Line {lines[row]}, column {column + 1}{name} holds {quoted(stray.text)}, "
+            f"which is not a number. {way_out}"
+        ) from None
+
+
+def _stacked(blocks: list[Floats], rows: int, columns: int) -> Floats:
+    """Each block is freed as soon as it is copied, from the last, so that the heap can shrink."""
+    values = np.empty((rows, columns))
+    while blocks:
+        block = blocks.pop()
+        values[rows - len(block) : rows] = block
+        rows -= len(block)
+    return values

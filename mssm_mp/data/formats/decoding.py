@@ -1,0 +1,94 @@
+"""From bytes to lines of text.
+
+Bytes that are not UTF-8 pass through as surrogates. Numbers and separators are ASCII in every code page, so only
+the labels have to be mended, once all of them are known.
+"""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.data import size
+from mssm_mp.data.formats.account import Account, quoted
+from mssm_mp.data.formats.source import Source
+
+Lines = Iterator[tuple[int, str]]
+"""Each with its number from 1, and without its ending."""
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def lines_of(source: Source, encoding: str | None, account: Account) -> Lines:
+    name = encoding or _encoding(source.start())
+    if name != "utf-8":
+        account.facts.append(name.upper())
+    errors = "surrogateescape" if name == "utf-8" and not encoding else "strict"
+    text = source.text(name, errors)
+    number = 0
+    try:
+        while line := text.readline(size.MAX_LINE):
+            number += 1
+            if len(line) == size.MAX_LINE:
+                raise InputError(f"Line {number} is past the limit of {size.MAX_LINE:,} characters a line.")
+            yield number, line.removesuffix("\n").removeprefix("\ufeff")
+    except UnicodeError as error:
+        raise InputError(f"It is not {name} text, or it is cut short. Name its --encoding.") from error
+
+
+def mended(labels: list[str], account: Account) -> list[str]:
+    """The labels in their code page if they have one, with accents composed and no padding."""
+    broken = [label for label in labels if not label.isascii() and _UNDECODED.search(label)]
+    page = _code_page(broken) if broken else None
+
+    def mend(label: str) -> str:
+        if page == "cp1252":  # Byte by byte, so that a stray one in a UTF-8 file is mended too.
+            label = _UNDECODED.sub(lambda found: _bytes(found[0]).decode("cp1252", "replace"), label)
+        elif page:
+            label = _bytes(label).decode(page, "replace")
+        return unicodedata.normalize("NFC", label).strip()
+
+    if broken:
+        account.doubt(
+            f"The file is not UTF-8. Its labels were read as {page}, which gives {quoted(mend(broken[0]))}; "
+            "if that is wrong, name the --encoding."
+        )
+    return [(label if label.isascii() else mend(label)).strip("\0 ") for label in labels]
+
+
+def _encoding(start: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if start.startswith(mark):
+            return name
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > max(4, len(start) / 20):
+        raise InputError(
+            "This is not text, nor a format that is known. "
+            "Save it as CSV, TSV, .xlsx, .npy, Parquet, Matrix Market or .h5ad."
+        )
+    return "utf-8"
+
+
+def _code_page(broken: list[str]) -> str:
+    """Western text has an accent here and there. Other scripts have whole words outside ASCII."""
+    runs = [len(run) for label in broken for run in re.findall(r"[^\x00-\x7f]+", label)]
+    if sum(runs) < 2 * len(runs):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(_bytes(" ".join(broken[:1000])), cp_isolation=_CODE_PAGES).best()
+    return guess.encoding if guess else "cp1252"
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode("utf-8", "surrogateescape")

@@ -1,0 +1,71 @@
+"""Text formats that say how their table is laid out: GCT, and GEO's series matrix."""
+
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.input_options import Reading
+from mssm_mp.data.formats.account import Account
+from mssm_mp.data.formats.decoding import Lines
+from mssm_mp.data.size import check_size
+
+
+@dataclass(frozen=True)
+class Table:
+    lines: Lines
+    reading: Reading
+    """What the format settles, under what the user gave."""
+    shape: tuple[int, int] | None = None
+    """As the file declares it."""
+
+
+def unwrapped(lines: Lines, reading: Reading, account: Account) -> Table:
+    start = list(islice(lines, 2))
+    first = start[0][1].strip('"\t ,;') if start else ""
+    if first in ("#1.2", "#1.3") and len(start) == 2:
+        account.facts.append(f"GCT {first[1:]}")
+        return _gct(start[1][1], lines, reading, account)
+    if first.lower().startswith("!series_"):
+        account.facts.append("GEO series matrix")
+        return Table(_geo(chain(start, lines)), _settled(reading, label_columns=1, header=True))
+    return Table(chain(start, lines), reading)
+
+
+def _gct(sizes: str, lines: Lines, reading: Reading, account: Account) -> Table:
+    """Version 1.3 also declares how many columns describe the rows, and how many rows the columns."""
+    counts = sizes.replace(",", " ").replace(";", " ").split()
+    if len(counts) not in (2, 4) or not all(count.isdecimal() for count in counts):
+        raise InputError("Line 2 of a GCT file holds its numbers of rows and columns, and this one does not.")
+    rows, columns, row_fields, column_fields = [*map(int, counts), 1, 0][:4]
+    check_size(rows, columns)
+    header = list(islice(lines, 1))
+    account.skipped("sample annotation", [line for line, _ in islice(lines, min(column_fields, 100_000))])
+    settled = _settled(reading, label_columns=1 + row_fields, header=3, row_labels="1")
+    return Table(
+        chain(header, lines), settled, (rows, columns) if settled.label_columns == 1 + row_fields else None
+    )
+
+
+def _geo(lines: Lines) -> Lines:
+    rows = 0
+    marked = False
+    for line, text in lines:
+        bare = text[:30].lstrip('"').lower()
+        if bare.startswith("!series_matrix_table_"):
+            marked = bare.startswith("!series_matrix_table_begin")
+        elif text.strip() and not bare.startswith("!"):
+            rows += 1
+            yield line, text
+    if marked:
+        raise InputError(
+            "The series matrix is cut short: it has no !series_matrix_table_end. Fetch it again."
+        )
+    if rows < 2:
+        raise InputError(
+            "The series matrix holds no values. For a sequencing study, GEO keeps them in the supplementary files."
+        )
+
+
+def _settled(reading: Reading, **settings: object) -> Reading:
+    open_choices = {name: value for name, value in settings.items() if getattr(reading, name) is None}
+    return replace(reading, **open_choices)  # type: ignore[arg-type]

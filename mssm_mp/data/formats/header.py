@@ -1,0 +1,151 @@
+"""Finds the line of column names, among titles, comments and rows of numbers."""
+
+import re
+from dataclasses import replace
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.data.formats.account import Account
+from mssm_mp.data.formats.sample import (
+    NUMBER,
+    WORD,
+    Row,
+    fractional,
+    pattern,
+    rising,
+    values,
+    whole,
+    word_share,
+)
+from mssm_mp.data.labels import names_corner, names_identifiers
+
+_SETTLE = "Say which with --header yes or --header no."
+_DESCRIBES_SAMPLES = re.compile(r"|[(\[].*|units?|class|group|type|condition|tissue|batch", re.IGNORECASE)
+
+
+def find_header(
+    rows: list[Row], width: int, given: bool | int | None, account: Account
+) -> tuple[Row | None, list[Row]]:
+    """The header, and the rows that are neither it nor data. `given` is the value of --header."""
+    if not isinstance(given, bool | None):
+        return rows[0], []  # The lines above it are gone already.
+    plain = [row for row in rows if not row.commented] or rows
+    top = next((i for i, row in enumerate(plain) if not _is_title(row, width)), 0)
+    titles, table = plain[:top], plain[top:]
+    body = [row for row in table if row.spans(width) and NUMBER in row.kinds]
+    header = None
+    if given is not False and body:
+        numeric = [word_share(body[len(body) // 2 :], j) < 0.5 for j in range(width)]
+        wordy = table[: next((i for i, row in enumerate(table) if not _is_wordy(row, numeric)), 0)]
+        if wordy:
+            header, beside = _choose(wordy, table[len(wordy)], account)
+            return header, titles + beside
+        header = _commented([row for row in rows if row.line < table[0].line], body, numeric)
+        if not header and (given or _names_in_numbers(table[0], body, numeric, account)):
+            header = table[0]
+    if header:
+        return header, [row for row in titles if row.line < header.line]
+    if given is None and titles and NUMBER not in titles[-1].kinds and titles[-1].filled >= max(2, width / 2):
+        raise InputError(
+            f"Line {titles[-1].line} has {titles[-1].extent} names, and the rows below it have {width} cells. "
+            "Mend it, or give --header no if it is a title; a name with a space in it may need quotes."
+        )
+    # With no header to end the titles, a line that could be a row of data is one.
+    return None, [row for row in titles if not _could_be_data(row)]
+
+
+def _is_title(row: Row, width: int) -> bool:
+    if row.filled <= 2 and (row.filled < width - 2 or row.cells[0].endswith(":")):
+        return True
+    if row.filled == 1 and width > 2:
+        return True
+    fits = row.extent <= width <= len(row.cells) + 1
+    return not fits and row.kinds.count(NUMBER) <= row.filled / 2
+
+
+def _could_be_data(row: Row) -> bool:
+    return NUMBER in row.kinds and WORD not in row.kinds[1:] and not row.cells[0].endswith(":")
+
+
+def _is_wordy(row: Row, numeric: list[bool]) -> bool:
+    """Whether it has words where the table has numbers."""
+    columns = numeric[1:] if len(row.cells) < len(numeric) else numeric
+    kinds = [kind for kind, counts in zip(row.kinds, columns, strict=False) if counts]
+    return kinds.count(WORD) > kinds.count(NUMBER)
+
+
+def _choose(wordy: list[Row], after: Row, account: Account) -> tuple[Row, list[Row]]:
+    """Of several lines of words, such as groups, names and units, the one that best names the columns."""
+
+    def merit(row: Row) -> tuple[bool, int, bool]:
+        return names_corner(row.cells[0]), len(set(row.cells[1:]) - {""}), bool(row.cells[0])
+
+    if names_identifiers(after.cells[0]) and not any(names_corner(row.cells[0]) for row in wordy):
+        return after, wordy
+    header = max(wordy, key=merit)
+    above = [row for row in wordy if row.line < header.line]
+    # Any other line of words below the header is a row of data, and its words are reported as strays.
+    below = [row for row in wordy if row.line > header.line and _DESCRIBES_SAMPLES.fullmatch(row.cells[0])]
+    if len(header.cells) < len(after.cells) and after.filled == 1 and names_corner(after.cells[0]):
+        below.append(after)  # pandas prints the index's name on a line of its own.
+    if above and above[-1].filled > 2:
+        account.doubt(f"Took the column names from line {header.line}; --header N takes them from line N.")
+    return header, above + below
+
+
+def _commented(above: list[Row], body: list[Row], numeric: list[bool]) -> Row | None:
+    """A header that starts with #, as numpy and many tools write it."""
+    if not above or not above[-1].cells[0].startswith("#") or len(numeric) == 1:
+        return None
+    row = above[-1]
+    if row.cells[0] == "#" and row.extent == len(numeric) + 1:
+        row = row.part(1)
+    row = replace(row, cells=[row.cells[0].lstrip("# ") or "#", *row.cells[1:]])
+    if not len(numeric) - (not numeric[0]) <= row.extent <= len(numeric):
+        return None
+    if not names_corner(row.cells[0]):
+        return row if _is_wordy(row, numeric) and row.filled > 1 else None
+    # A remark with the right number of words must not turn a column of values into labels.
+    first = [data.cells[0] for data in body]
+    return row if not all(numeric) or (whole(first) and rising(first) and fractional(body, 1)) else None
+
+
+def _names_in_numbers(row: Row, body: list[Row], numeric: list[bool], account: Account) -> bool:
+    """Whether a first row that is mostly numbers names the columns, as the times of a time course do."""
+    below = [other for other in body if other.line > row.line]
+    if not below:
+        return names_identifiers(row.cells[0])
+    if not row.spans(len(numeric)):
+        return len(row.cells) == len(numeric) - 1 and not numeric[0] and row.kinds[0] == NUMBER
+    corner, first = row.cells[0], [other.cells[0] for other in below]
+    if names_corner(corner) or (not corner and not numeric[0]):
+        return True
+    stray = next((j for j, counts in enumerate(numeric) if counts and row.kinds[j] == WORD), None)
+    if stray is not None:
+        raise InputError(
+            f"{row.holding(stray)} among numbers: a header, or a row with a stray word? {_SETTLE}"
+        )
+
+    start = numeric.index(True) if corner and True in numeric else 1
+    names = [cell for cell, counts in zip(row.cells[start:], numeric[start:], strict=False) if counts]
+    series = len(values(names)) == len(names) >= 2 and rising(names)
+    stands_out = whole(names) and len(set(names)) > 1 and fractional(below, start)
+    unclear = InputError(f"Line {row.line} could hold column names that are numbers, or values. {_SETTLE}")
+    if not corner:
+        if not whole(first) or len(set(first)) < len(first):
+            return False
+        if stands_out or (series and (rising(first) or fractional(below, 1))):
+            return True
+        raise unclear
+    if not numeric[0] and pattern(corner) in map(pattern, first):
+        return False
+    counts_up = len(names) >= 3 and names == [str(j) for j in range(len(names))]
+    if stands_out and (counts_up or (series and len(names) >= 3 and not numeric[0])):
+        account.doubt(
+            f"Took the numbers on line {row.line} for column names. If they are values, give --header no."
+        )
+        return True
+    if stands_out and len(names) >= 4 and (series or not numeric[0]):
+        raise unclear
+    if series and len(names) >= 5 and not all(rising(other.cells[start:]) for other in below):
+        account.doubt(f"Took line {row.line} for values. If it names the columns, give --header yes.")
+    return False
