@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from importlib.util import find_spec
+from typing import Any
 
 from mssm_mp.core.errors import SolverError, unknown
+from mssm_mp.core.lazy import resolve
 
 
 @dataclass(frozen=True)
@@ -20,10 +22,22 @@ class Backend:
     """`module:name` of the function that solves a model."""
     linear: str | None
     """`module:name` of the class that keeps a master LP alive between solves."""
+    licence: str | None = None
+    """`module:name` of the function that tells what the licence allows, where it may be limited."""
 
     @property
     def installed(self) -> bool:
-        return find_spec(self.module) is not None
+        try:
+            return find_spec(self.module) is not None
+        except ImportError:
+            return False
+
+    def load(self, target: str) -> Any:
+        """The object that one of its fields names. A solver that is installed may still fail to load."""
+        try:
+            return resolve(target)
+        except ImportError as error:
+            raise SolverError(f"{self.title} cannot be loaded ({error}). Run {_pip(self)}.") from error
 
 
 # In order of preference: SCIP comes before Gurobi, whose free licence takes only small models.
@@ -56,6 +70,7 @@ BACKENDS = {
             quadratic=True,
             mip="mssm_mp.backends.gurobi:solve",
             linear="mssm_mp.backends.linear.gurobi:GurobiProgram",
+            licence="mssm_mp.backends.gurobi:licence",
         ),
     )
 }

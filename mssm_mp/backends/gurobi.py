@@ -1,0 +1,105 @@
+"""Solves a program with Gurobi."""
+
+import math
+from typing import Any
+
+import gurobipy
+import numpy as np
+from gurobipy import GRB
+
+from mssm_mp.backends.gurobi_licence import quiet_environment, translated_errors
+from mssm_mp.backends.job import TOLERANCE, Ending, Job, Report, no_such_option, refused, typed
+from mssm_mp.backends.program import Program
+from mssm_mp.core.errors import SolverError
+
+_ENDINGS = {
+    GRB.OPTIMAL: Ending.OPTIMAL,
+    GRB.TIME_LIMIT: Ending.TIME_LIMIT,
+    GRB.INFEASIBLE: Ending.INFEASIBLE,
+    GRB.UNBOUNDED: Ending.UNBOUNDED,
+    GRB.INF_OR_UNBD: Ending.INFEASIBLE_OR_UNBOUNDED,
+}
+
+
+def solve(job: Job, report: Report) -> Ending:
+    with quiet_environment() as environment, translated_errors(), gurobipy.Model(env=environment) as model:
+        variables = _load(model, job.program)
+        _configure(model, job)
+        if job.start is not None:
+            model.setAttr("Start", variables, np.nan_to_num(job.start, nan=GRB.UNDEFINED).tolist())
+
+        def watch(_: gurobipy.Model, where: int) -> None:
+            if where == GRB.Callback.MIPSOL:
+                nodes = int(model.cbGet(GRB.Callback.MIPSOL_NODCNT))
+                report(np.array(model.cbGetSolution(variables)), math.inf, nodes)
+            elif where == GRB.Callback.MIP:
+                report(None, model.cbGet(GRB.Callback.MIP_OBJBND), int(model.cbGet(GRB.Callback.MIP_NODCNT)))
+
+        model.optimize(watch)
+        if model.Status == GRB.NUMERIC:
+            raise SolverError("Gurobi stopped for numerical trouble. Try another --backend.")
+        point = np.array(model.getAttr("X", variables)) if model.SolCount else None
+        report(point, _bound(model), int(model.NodeCount))
+        return _ENDINGS.get(model.Status, Ending.OTHER_LIMIT)
+
+
+def licence() -> str:
+    """Found by trying, since Gurobi does not say what its licence allows."""
+    with quiet_environment() as environment, gurobipy.Model(env=environment) as model:
+        model.addVars(2001)
+        try:
+            model.optimize()
+        except gurobipy.GurobiError as error:
+            if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise SolverError(f"Gurobi failed: {error}") from error
+            return "size-limited: 2,000 variables or constraints, 200 variables with quadratic terms"
+    return "no size limit"
+
+
+def _load(model: gurobipy.Model, program: Program) -> list[gurobipy.Var]:
+    kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS).tolist()
+    lower, upper, gains = program.lower.tolist(), program.upper.tolist(), program.gains.tolist()
+    variables = list(model.addVars(len(kinds), lb=lower, ub=upper, obj=gains, vtype=kinds).values())
+    model.ModelSense, model.ObjCon = GRB.MAXIMIZE, program.offset
+    for low, high, linear, products in program.constraints(variables):
+        body: Any = gurobipy.LinExpr(*linear)
+        add = model.addLConstr
+        if products[0]:
+            body, add = gurobipy.QuadExpr(body), model.addQConstr
+            body.addTerms(*products)
+        sides = [(GRB.EQUAL, low)] if low == high else [(GRB.GREATER_EQUAL, low), (GRB.LESS_EQUAL, high)]
+        for sense, side in sides:
+            if math.isfinite(side):
+                add(body, sense, side)
+    return variables
+
+
+def _configure(model: gurobipy.Model, job: Job) -> None:
+    model.setParam("TimeLimit", job.settings.seconds())
+    model.setParam("MIPGap", job.settings.gap)
+    model.setParam("MIPGapAbs", 0.0)
+    model.setParam("Threads", job.settings.threads)
+    model.setParam("Seed", job.settings.seed % GRB.MAXINT)
+    model.setParam("IntFeasTol", TOLERANCE)
+    model.setParam("FeasibilityTol", TOLERANCE)
+    names = {name.lower() for name in dir(GRB.Param) if not name.startswith("_")}
+    for name, value in job.settings.raw.items():
+        if name.lower().replace("_", "") not in names:
+            raise no_such_option("Gurobi", name)
+        _, kind, _, *limits = model.getParamInfo(name)
+        setting = typed(name, int(value) if isinstance(value, bool) else value, kind())
+        # Gurobi would quietly move it into range.
+        if kind is not str and not limits[0] <= setting <= limits[1]:
+            raise refused(name, value)
+        model.setParam(name, setting)
+
+
+def _bound(model: gurobipy.Model) -> float:
+    try:
+        return model.ObjBound if model.IsMIP or model.IsQCP else _lp_bound(model)
+    except AttributeError:  # It stopped before it had one.
+        return _lp_bound(model)
+
+
+def _lp_bound(model: gurobipy.Model) -> float:
+    return model.ObjVal if model.Status == GRB.OPTIMAL else math.inf

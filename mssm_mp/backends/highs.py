@@ -1,0 +1,85 @@
+"""Solves a program with HiGHS."""
+
+import math
+
+import highspy
+import numpy as np
+
+from mssm_mp.backends.job import TOLERANCE, Ending, Job, Report, no_such_option, refused, typed
+from mssm_mp.backends.program import Program
+from mssm_mp.core.errors import SolverError
+
+_Status = highspy.HighsModelStatus
+_ENDINGS = {
+    _Status.kOptimal: Ending.OPTIMAL,
+    _Status.kTimeLimit: Ending.TIME_LIMIT,
+    _Status.kSolutionLimit: Ending.OTHER_LIMIT,
+    _Status.kIterationLimit: Ending.OTHER_LIMIT,
+    _Status.kMemoryLimit: Ending.OTHER_LIMIT,
+    _Status.kObjectiveBound: Ending.OTHER_LIMIT,
+    _Status.kObjectiveTarget: Ending.OTHER_LIMIT,
+    _Status.kInfeasible: Ending.INFEASIBLE,
+    _Status.kUnbounded: Ending.UNBOUNDED,
+    _Status.kUnboundedOrInfeasible: Ending.INFEASIBLE_OR_UNBOUNDED,
+}
+
+
+def solve(job: Job, report: Report) -> Ending:
+    highs = load(job.program)
+    _configure(highs, job)
+    if job.start is not None:
+        known = np.flatnonzero(~np.isnan(job.start))
+        highs.setSolution(len(known), known.astype(np.int32), job.start[known])
+
+    def watch(event: highspy.HighsCallbackEvent, point: np.ndarray | None = None) -> None:
+        report(point, event.data_out.mip_dual_bound, event.data_out.mip_node_count)
+
+    highs.cbMipInterrupt.subscribe(watch)
+    highs.cbMipImprovingSolution.subscribe(lambda event: watch(event, np.array(event.data_out.mip_solution)))
+    # The first solve in a process fixes the number of threads for all, unless the scheduler is reset.
+    highspy.Highs.resetGlobalScheduler(True)
+    highs.run()
+
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status not in _ENDINGS:
+        raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}. Try another --backend.")
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if info.mip_node_count >= 0:
+        bound = info.mip_dual_bound
+    else:  # It solved an LP, and left the MIP's bound at 0.
+        bound = info.objective_function_value if status == _Status.kOptimal else math.inf
+    report(np.array(highs.getSolution().col_value) if found else None, bound, max(0, info.mip_node_count))
+    return _ENDINGS[status]
+
+
+def load(program: Program) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    terms, constraints = program.linear, len(program.row_lower)
+    status = highs.passModel(
+        *(len(program.gains), constraints, len(terms.values)),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize)),
+        *(program.offset, program.gains, program.lower, program.upper, program.row_lower, program.row_upper),
+        *(terms.starts(constraints).astype(np.int32), terms.variables.ravel().astype(np.int32), terms.values),
+        program.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model. Look for a coefficient or a bound of extreme size.")
+    return highs
+
+
+def _configure(highs: highspy.Highs, job: Job) -> None:
+    ours = {
+        "time_limit": job.settings.seconds(),
+        "mip_rel_gap": job.settings.gap,
+        "mip_abs_gap": 0.0,
+        "threads": job.settings.threads,
+        "random_seed": job.settings.seed,
+        "mip_feasibility_tolerance": TOLERANCE,
+    }
+    for name, value in (ours | job.settings.raw).items():
+        status, like = highs.getOptionValue(name)
+        if status == highspy.HighsStatus.kError:
+            raise no_such_option("HiGHS", name)
+        if highs.setOptionValue(name, typed(name, value, like)) == highspy.HighsStatus.kError:
+            raise refused(name, value)

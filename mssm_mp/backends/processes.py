@@ -1,0 +1,138 @@
+"""Runs a function in a process of its own, which is the one sure way to stop a solver.
+
+The process is a fresh interpreter, not a fork, and imports none of the caller's code. So it works alike from
+a thread, a notebook, a Dask worker or a script with no `__main__` guard. It is kept for the next call.
+"""
+
+import atexit
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Generator
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from mssm_mp.backends import channel
+from mssm_mp.backends.worker import IDLE_SECONDS
+from mssm_mp.core.errors import SolverError
+
+_POLL_SECONDS = 0.02
+_START = "import sys; sys.path[:] = sys.argv[1:]; from mssm_mp.backends.worker import serve; serve()"
+_HOME = str(Path(__file__).parents[2])
+_LOST = SolverError("The solver's process ended early, most likely for lack of memory. Try --method auto.")
+
+
+class _Worker:
+    def __init__(self) -> None:
+        paths = [str(path) for path in sys.path]
+        self.context = _context()
+        self.idle_since = 0.0
+        self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _START, *(paths if _HOME in paths else [_HOME, *paths])],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            # Ctrl-C is for the caller alone, who then decides what becomes of this process.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    def call(self, function: Callable[..., None], arguments: tuple[Any, ...]) -> None:
+        assert self._process.stdin
+        # If it has gone, the listener says so.
+        with suppress(OSError, ValueError):
+            channel.send(self._process.stdin, pickle.dumps((function, arguments)))
+
+    def reusable(self) -> bool:
+        fresh = monotonic() - self.idle_since < IDLE_SECONDS / 2
+        return fresh and self._process.poll() is None and self.context == _context()
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._listener.join()
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process, suppress(EOFError, OSError):
+            while True:
+                self.messages.put(channel.receive(self._process.stdout))
+        self.messages.put(pickle.dumps(_LOST))
+
+
+# Appending and popping are atomic, so threads share these with no lock.
+_idle: list[_Worker] = []
+_busy: set[_Worker] = set()
+
+
+def stream(
+    function: Callable[..., None], *arguments: Any, until: Callable[[], bool] = lambda: False
+) -> Generator[Any, None, None]:
+    """What `function(*arguments, send)` sends. It is killed once `until()` holds, or on `close()`."""
+    worker, done = _take(), False
+    _busy.add(worker)
+    try:
+        worker.call(function, arguments)
+        while not done:
+            stop = until()
+            # What was sent before the stop is still handed over.
+            for _ in range(worker.messages.qsize() if stop else 1):
+                try:
+                    message = pickle.loads(worker.messages.get(timeout=_POLL_SECONDS))
+                except queue.Empty:
+                    break
+                done = message is None or isinstance(message, BaseException)
+                if isinstance(message, BaseException):
+                    raise message
+                if done:
+                    break
+                yield message
+            if stop:
+                break
+    finally:
+        _busy.discard(worker)
+        if done:
+            worker.idle_since = monotonic()
+            _idle.append(worker)
+        else:
+            worker.kill()
+
+
+def _take() -> _Worker:
+    with suppress(IndexError):
+        while not (worker := _idle.pop()).reusable():
+            worker.kill()
+        return worker
+    try:
+        return _Worker()
+    except OSError as error:
+        raise SolverError(f"Cannot start a process for the solver: {error}.") from error
+
+
+def _context() -> tuple[str, dict[str, str]]:
+    """What a process took from its parent and a solver reads: the folder, and where the licence is."""
+    return os.path.realpath(os.curdir), {key: os.environ[key] for key in os.environ if key.startswith("GRB_")}
+
+
+@atexit.register
+def end_all() -> None:
+    for worker in (*_idle, *_busy):
+        worker.kill()
+    _forget()
+
+
+def _forget() -> None:
+    _idle.clear()
+    _busy.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget)

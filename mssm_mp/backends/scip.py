@@ -1,0 +1,87 @@
+"""Solves a program with SCIP."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, quicksum
+
+from mssm_mp.backends.job import TOLERANCE, Ending, Job, Report, no_such_option, refused, typed
+from mssm_mp.backends.program import Program
+
+_ENDINGS = {
+    "optimal": Ending.OPTIMAL,
+    "gaplimit": Ending.OPTIMAL,
+    "timelimit": Ending.TIME_LIMIT,
+    "infeasible": Ending.INFEASIBLE,
+    "unbounded": Ending.UNBOUNDED,
+    "inforunbd": Ending.INFEASIBLE_OR_UNBOUNDED,
+}
+
+
+def solve(job: Job, report: Report) -> Ending:
+    model = pyscipopt.Model()
+    variables = _load(model, job.program)
+    _configure(model, job)
+    if job.start is not None:
+        start = model.createPartialSol() if np.isnan(job.start).any() else model.createSol()
+        for position in np.flatnonzero(~np.isnan(job.start)).tolist():
+            model.setSolVal(start, variables[position], job.start[position])
+        model.addSol(start)
+
+    def best() -> np.ndarray:
+        solution = model.getBestSol()
+        return np.array([model.getSolVal(solution, variable) for variable in variables])
+
+    def watch(_: pyscipopt.Model, event: Any) -> None:
+        found = event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND
+        report(best() if found else None, math.inf if found else model.getDualbound(), model.getNTotalNodes())
+
+    events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.LPSOLVED, SCIP_EVENTTYPE.NODESOLVED]
+    model.attachEventHandlerCallback(watch, events)
+    model.optimizeNogil()
+    report(best() if model.getNSols() else None, model.getDualbound(), model.getNTotalNodes())
+    return _ENDINGS.get(model.getStatus(), Ending.OTHER_LIMIT)
+
+
+def _load(model: pyscipopt.Model, program: Program) -> list[Any]:
+    columns = (program.integer, program.lower, program.upper, program.gains)
+    variables = [
+        model.addVar(vtype="I" if integer else "C", lb=_side(lower), ub=_side(upper), obj=gain)
+        for integer, lower, upper, gain in zip(*(column.tolist() for column in columns), strict=True)
+    ]
+    model.setMaximize()
+    model.addObjoffset(program.offset)
+    for low, high, linear, products in program.constraints(variables):
+        if math.isfinite(low) or math.isfinite(high):
+            body = quicksum(value * variable for value, variable in zip(*linear, strict=True))
+            body += quicksum(value * first * second for value, first, second in zip(*products, strict=True))
+            model.addCons(pyscipopt.ExprCons(body, _side(low), _side(high)))
+    return variables
+
+
+def _configure(model: pyscipopt.Model, job: Job) -> None:
+    ours = {
+        "display/verblevel": 0,
+        "misc/catchctrlc": False,
+        "limits/time": job.settings.seconds(),
+        "limits/gap": job.settings.gap,
+        # Its search has one thread, so any number of threads is honoured as a limit.
+        "lp/threads": 1,
+        "randomization/randomseedshift": job.settings.seed,
+        "numerics/feastol": TOLERANCE,
+    }
+    for name, value in (ours | job.settings.raw).items():
+        try:
+            like = model.getParam(name)
+        except KeyError:
+            raise no_such_option("SCIP", name) from None
+        try:
+            model.setParam(name, typed(name, value, like))
+        except (OverflowError, TypeError, ValueError):
+            raise refused(name, value) from None
+
+
+def _side(number: float) -> float | None:
+    return number if math.isfinite(number) else None

@@ -1,0 +1,93 @@
+"""Hands a model to a back end, and follows it for as long as the budget lasts."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from time import monotonic
+from typing import Any
+
+from mssm_mp.backends import solving
+from mssm_mp.backends.job import Ending, Progress, Settings
+from mssm_mp.backends.processes import stream
+from mssm_mp.backends.program import Program
+from mssm_mp.backends.table import lookup
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import SolverError
+from mssm_mp.core.options import Options
+from mssm_mp.core.run import Run
+from mssm_mp.core.submatrix import Block
+from mssm_mp.models.recipe import Recipe
+from mssm_mp.models.statement import memberships, rounded
+from mssm_mp.models.table import FORMULATIONS
+
+# How long a solver has to end by itself, which saves starting another process, before it is killed.
+_GRACE_SECONDS = 0.25
+# A bound this close to the answer, as a share of the heaviest cell, differs from it by rounding alone.
+ROUNDING = 1e-9
+
+_NO_OPTIMUM = {
+    Ending.INFEASIBLE: "The model is infeasible. Relax or remove a constraint that was added to it.",
+    Ending.UNBOUNDED: "The model is unbounded. Give bounds to the variables that were added to it.",
+    Ending.INFEASIBLE_OR_UNBOUNDED: "The model is infeasible or unbounded. Check what was added to it.",
+}
+
+
+def search(
+    source: Program | Recipe,
+    options: Options,
+    budget: Budget,
+    on_progress: Callable[[Progress], None],
+    *,
+    enough: Callable[[], bool] = lambda: False,
+    start: Floats | None = None,
+) -> Ending | None:
+    """How the solver ended, or None where it was stopped: by the budget, or because there is `enough`."""
+    quadratic = (source if isinstance(source, Program) else FORMULATIONS[source.formulation]).quadratic
+    backend = lookup(options.backend, "quadratic" if quadratic else "mip")
+    settings = Settings.of(options, budget.left())
+    ending, stop_at, solving_began = None, math.inf, False
+
+    def until() -> bool:
+        nonlocal stop_at
+        if not budget.left() or (solving_began and enough()):
+            stop_at = min(stop_at, monotonic() + _GRACE_SECONDS)
+        return budget.interrupted or monotonic() >= stop_at
+
+    with closing(stream(solving.solve, source, backend, settings, start, until=until)) as news:
+        for progress in news:
+            ending, solving_began = progress.ending, True
+            if ending not in _NO_OPTIMUM:
+                on_progress(progress)
+    if ending in _NO_OPTIMUM:
+        raise SolverError(_NO_OPTIMUM[ending])
+    return ending
+
+
+def advance(run: Run, recipe: Recipe) -> None:
+    """Give the run every answer and bound that the solver finds for its problem."""
+    FORMULATIONS[recipe.formulation].check_size(run.problem, run.options.max_model_size)
+    rounding = ROUNDING * max(0.0, float(run.problem.weights.max()))
+
+    def take(progress: Progress) -> None:
+        run.stats.update(progress.stats)
+        if progress.point is not None:
+            run.offer(rounded(*memberships(run.problem, progress.point)))
+        run.tighten(run.objective if abs(progress.bound - run.objective) <= rounding else progress.bound)
+
+    ending = search(recipe, run.options, run.budget, take, enough=lambda: run.proved)
+    run.cut_short |= ending is Ending.TIME_LIMIT
+
+
+def best_blocks(
+    recipe: Recipe, backend: str | None, budget: Budget, **options: Any
+) -> tuple[list[Block], float]:
+    """The best answer found within the budget, and a true bound. Takes `threads`, `seed` and `gap`."""
+    run = Run(recipe.problem, Options(backend=backend, **options), budget.part())
+    advance(run, recipe)
+    return run.blocks, run.bound
+
+
+def prepare(backend: str | None) -> None:
+    """Start the solver's process ahead of a solve whose time is to be compared."""
+    list(stream(solving.prepare, lookup(backend)))

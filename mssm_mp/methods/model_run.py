@@ -1,0 +1,71 @@
+"""The state of one solve of a model that a user may have changed.
+
+A `Run` knows what every answer is worth, and that choosing nothing is one. Here only the model knows.
+"""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+
+from mssm_mp.backends.job import Progress
+from mssm_mp.backends.program import Program
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.options import Options
+from mssm_mp.core.result import TracePoint
+
+# A bound that creeps down is traced at most once in this share of the time so far.
+_TRACE_SPACING = 0.02
+
+
+def gap_between(objective: float, bound: float) -> float:
+    """The usual gap where 0 ≤ objective ≤ bound, and still above 0 for any two different numbers."""
+    return abs(bound - objective) / max(abs(bound), abs(objective)) if bound != objective else 0.0
+
+
+class ModelRun:
+    """`value` and `bound` are the program's, which is maximised. `sign` turns them into the model's."""
+
+    def __init__(self, program: Program, sign: int, options: Options, budget: Budget) -> None:
+        self.program, self.sign = program, sign
+        self._options, self._budget = options, budget
+        self.point: Floats | None = None
+        self.value = -math.inf
+        # JSON holds no infinity.
+        self.bound = min(program.loose_bound(), sys.float_info.max)
+        self.stats: dict[str, Any] = dict(program.size())
+        self._trace: list[tuple[float, float, float]] = []
+
+    @property
+    def proved(self) -> bool:
+        return self.point is not None and gap_between(self.value, self.bound) <= self._options.gap
+
+    def attempt(self, point: Floats) -> None:
+        """Take a point that no solver has vouched for, if it is whole and feasible."""
+        if not np.isnan(point).any() and not self.program.rules_out(point):
+            self.take(Progress(point))
+
+    def take(self, progress: Progress) -> None:
+        self.stats.update(progress.stats)
+        now = self._budget.elapsed()
+        news = bool(self._trace) and progress.bound < self._trace[-1][2]
+        news = news and now > self._trace[-1][0] * (1 + _TRACE_SPACING)
+        self.bound = min(self.bound, progress.bound)
+        if progress.point is not None and self.program.value(progress.point) > self.value:
+            self.point, self.value, news = progress.point, self.program.value(progress.point), True
+            self._budget.improved()
+        if news:
+            self._trace.append((now, self.value, max(self.value, self.bound)))
+            if self._options.progress:
+                self._options.progress(self._traced(*self._trace[-1]))
+
+    def trace(self) -> list[TracePoint]:
+        """The points so far, held within the final figures, and one for now."""
+        points = [(now, min(value, self.value), max(bound, self.bound)) for now, value, bound in self._trace]
+        return [self._traced(*point) for point in (*points, (self._budget.elapsed(), self.value, self.bound))]
+
+    def _traced(self, seconds: float, value: float, bound: float) -> TracePoint:
+        # Adding 0 turns −0 into 0.
+        return TracePoint(seconds, self.sign * value + 0.0, self.sign * bound + 0.0)

@@ -1,0 +1,103 @@
+"""The public builders. Each checks its input and the model's size, and leaves the mathematics to its file.
+
+`weights` is whatever `solve` takes as data. The keywords are `tighten`, the four size limits,
+`max_model_size`, and those of `solve` that read and weigh a matrix, such as `percentile`.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.flags import split
+from mssm_mp.core.input_options import Reading, Weighting
+from mssm_mp.core.options import Options
+from mssm_mp.core.problem import Problem
+from mssm_mp.core.submatrix import Block
+from mssm_mp.data.convert import as_matrix
+from mssm_mp.data.weights import weigh
+from mssm_mp.models.recipe import without_hopeless_cells
+from mssm_mp.models.statement import Statement
+from mssm_mp.models.table import FORMULATIONS, check_size
+
+_BUILDING = {"k", "tighten", "max_model_size", "min_rows", "max_rows", "min_columns", "max_columns"}
+# A user may force a bad cell into the answer, so only one that no solver could cope with is forbidden.
+_HOPELESS = 1e4
+
+
+def boolean(weights: Any, **keywords: Any) -> Any:
+    """One submatrix: `row[i]`, `column[j]`, and `cell[i, j]` where they cross."""
+    return build("boolean", weights, **keywords)
+
+
+def big_m(weights: Any, **keywords: Any) -> Any:
+    """One submatrix: `row[i]`, `column[j]`, and each row's `contribution[i]`."""
+    return build("big_m", weights, **keywords)
+
+
+def disjoint_mip(weights: Any, k: int, **keywords: Any) -> Any:
+    """At most `k` disjoint submatrices: `row[k, i]`, `column[k, j]`, `cell[k, i, j]`."""
+    return build("disjoint_mip", weights, k=k, **keywords)
+
+
+def cover_mip(weights: Any, k: int, **keywords: Any) -> Any:
+    """At most `k` that may overlap: `row[k, i]`, `column[k, j]`, `covered[i, j]`. Takes `overlap_penalty`."""
+    return build("cover_mip", weights, k=k, **keywords)
+
+
+def cover_miqcp(weights: Any, k: int, **keywords: Any) -> Any:
+    """As `cover_mip`, with quadratic constraints in place of a variable for each submatrix and cell."""
+    return build("cover_miqcp", weights, k=k, **keywords)
+
+
+def set_packing(weights: Any, submatrices: Iterable[Any], k: int, **keywords: Any) -> Any:
+    """At most `k` disjoint ones out of `submatrices`, each a `Submatrix` or (rows, columns): `chosen[l]`."""
+    from mssm_mp.models.formulations.set_packing import formulate
+
+    statement = _state(weights, "disjoint", "set-packing", keywords | {"k": k})
+    candidates = [_block(submatrix, statement.problem.shape) for submatrix in submatrices]
+    if not candidates:
+        raise InputError("set_packing needs at least one submatrix to choose from.")
+    nonzeros = sum(len(block.rows) * len(block.columns) for block in candidates)
+    check_size("set-packing", nonzeros, statement.options.max_model_size)
+    model = formulate(statement.problem, statement.options.tighten, candidates)
+    return replace(statement, candidates=candidates).attach(model)
+
+
+def build(name: str, weights: Any, **keywords: Any) -> Any:
+    formulation = FORMULATIONS[name]
+    statement = _state(weights, formulation.problem, formulation.method, keywords)
+    formulation.check_size(statement.problem, statement.options.max_model_size)
+    return statement.attach(formulation.formulate(statement.problem, statement.options.tighten))
+
+
+def _state(data: Any, kind: str, method: str, keywords: dict[str, Any]) -> Statement:
+    reading, weighting, options = split(keywords | {"problem": kind}, Reading, Weighting, Options)
+    honoured = _BUILDING | ({"overlap_penalty"} if (kind, method) == ("cover", "mip") else set())
+    refused = [name for name in options.given() if name in keywords and name not in honoured]
+    if refused:
+        raise InputError(
+            f"The {method} model is not built with {', '.join(refused)}. "
+            "Options of the search go to solve_model, and overlap_penalty to cover_mip."
+        )
+    matrix = as_matrix(data, reading)
+    weights = weigh(matrix, weighting)
+    # The caller may write to the array between building and solving.
+    weights = replace(weights, values=weights.values.copy())
+    problem = Problem(weights.values, kind, options.k, options.limits, options.overlap_penalty or 0.0)
+    problem = without_hopeless_cells(problem, _HOPELESS)
+    return Statement(matrix, weighting, weights, replace(options, method=method), problem)
+
+
+def _block(submatrix: Any, shape: tuple[int, int]) -> Block:
+    try:
+        pair = (submatrix.rows, submatrix.columns) if hasattr(submatrix, "rows") else submatrix
+        rows, columns = (np.array(list(side)) for side in pair)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"A submatrix is a pair (rows, columns), not {submatrix!r}.") from error
+    for side, size in zip((rows, columns), shape, strict=True):
+        if not side.size or side.dtype.kind not in "iu" or side.min() < 0 or side.max() >= size:
+            raise InputError(f"A submatrix needs positions from 0 to {size - 1} here, not {side.tolist()}.")
+    return Block.of(rows, columns)

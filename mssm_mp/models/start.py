@@ -1,0 +1,48 @@
+"""From an answer to the values that a model's variables take for it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.submatrix import Block
+from mssm_mp.models.parts import finite, order_values
+from mssm_mp.models.statement import statement_of
+
+
+def values_for(model: Any, blocks: Sequence[Block], variables: Sequence[Any]) -> Floats:
+    """One for each of `variables`; NaN for those that a user added. There are at most K blocks."""
+    known: dict[int, float] = {}
+    for name, values in _by_component(model, blocks).items():
+        component = model.component(name)
+        # A user's own component may have a name that only another formulation uses.
+        if name in statement_of(model).components and component is not None:
+            known.update(zip(map(id, component.values()), values.ravel().tolist(), strict=True))
+    return np.array([known.get(id(variable), np.nan) for variable in variables], dtype=np.float64)
+
+
+def _by_component(model: Any, blocks: Sequence[Block]) -> dict[str, np.ndarray]:
+    statement = statement_of(model)
+    if statement.candidates is not None:
+        numbers = {block.key: number for number, block in enumerate(statement.candidates)}
+        chosen = [numbers[block.key] for block in blocks if block.key in numbers]
+        return {"chosen": np.isin(np.arange(len(statement.candidates)), chosen)}
+    problem = statement.problem
+    if statement.options.tighten:
+        ranks = order_values(problem)
+        blocks = sorted(blocks, key=lambda block: -ranks[block.columns].sum())
+    rows, columns = (np.zeros((problem.k, size), dtype=bool) for size in problem.shape)
+    for k, block in enumerate(blocks):
+        rows[k, block.rows] = columns[k, block.columns] = True
+    cell = rows[:, :, None] & columns[:, None, :]
+    row_sum = columns @ finite(problem).T
+    return {
+        "row": rows,
+        "column": columns,
+        "used": rows.any(axis=1),
+        "cell": cell,
+        "covered": cell.any(axis=0),
+        "row_sum": row_sum,
+        "contribution": rows * row_sum,
+    }

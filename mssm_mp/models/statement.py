@@ -1,0 +1,74 @@
+"""What a model stands for, so that its variables can be read as submatrices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.input_options import Weighting
+from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Options
+from mssm_mp.core.problem import Problem
+from mssm_mp.core.submatrix import Block
+from mssm_mp.data.weights import Weights
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """A builder leaves one on its model, as `model.statement`."""
+
+    matrix: Matrix
+    weighting: Weighting
+    weights: Weights
+    options: Options
+    problem: Problem
+    candidates: Sequence[Block] | None = None
+    """The list that a set-packing model chooses from."""
+    components: frozenset[str] = frozenset()
+    """The names of the components that the builder made."""
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Statement":
+        # `model.clone()` need not copy what never changes.
+        return self
+
+    def attach(self, model: Any) -> Any:
+        model.statement = replace(self, components=frozenset(model.component_map()))
+        return model
+
+    def memberships(self, values: Floats) -> tuple[Floats, Floats]:
+        """How far each submatrix holds each row and each column. `values` begin with the `decisions`."""
+        if self.candidates is None:
+            return memberships(self.problem, values)
+        rows, columns = (np.zeros((len(self.candidates), size)) for size in self.problem.shape)
+        for number, block in enumerate(self.candidates):
+            rows[number, block.rows] = columns[number, block.columns] = values[number]
+        return rows, columns
+
+
+def statement_of(model: Any) -> Statement:
+    statement = getattr(model, "statement", None)
+    if not isinstance(statement, Statement):
+        raise InputError("This is not a model of mssm-mp. Start from a builder such as mssm_mp.models.big_m.")
+    return statement
+
+
+def decisions(model: Any) -> list[Any]:
+    """The variables that say which submatrices are chosen."""
+    statement = getattr(model, "statement", None)
+    if statement is not None and statement.candidates is not None:
+        return list(model.chosen.values())
+    return [*model.row.values(), *model.column.values()]
+
+
+def memberships(problem: Problem, values: Floats) -> tuple[Floats, Floats]:
+    k, (m, n) = problem.k, problem.shape
+    return values[: k * m].reshape(k, m), values[k * m : k * (m + n)].reshape(k, n)
+
+
+def rounded(rows: Floats, columns: Floats) -> list[Block]:
+    """The submatrices that are not empty. A solver's 1 is only nearly 1."""
+    blocks = (Block(*map(np.flatnonzero, sides)) for sides in zip(rows > 0.5, columns > 0.5, strict=True))
+    return [block for block in blocks if not block.empty]
