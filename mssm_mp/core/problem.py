@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
@@ -61,9 +60,8 @@ class Problem:
         if self.kind != "cover" and len(blocks) > 1:
             in_rows, in_columns = self._membership(blocks)
             clash = (in_rows.T @ in_rows > 0) & (in_columns.T @ in_columns > 0)
-            for first, second in combinations(range(len(blocks)), 2):
-                if clash[first, second]:
-                    return f"submatrices {first + 1} and {second + 1} share a cell"
+            for first, second in np.argwhere(np.triu(clash, 1)):
+                return f"submatrices {first + 1} and {second + 1} share a cell"
         return None
 
     def _membership(self, blocks: Sequence[Block]) -> tuple[np.ndarray, np.ndarray]:

@@ -45,8 +45,11 @@ class Result:
     versions: dict[str, str] = field(default_factory=dict)
     source: str | None = None
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What the reader understood of the file."""
+    # The whole matrix, for drawing. A saved result does not hold it.
     _weights: Floats | None = field(default=None, compare=False)
-    """For drawing. A saved result does not hold them."""
+    _labels: tuple[list[str], list[str]] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return (

@@ -59,12 +59,19 @@ class Run:
 
     def offer(self, blocks: Iterable[Block]) -> bool:
         """Check and weigh an answer, and keep it if it is the best so far. Empty blocks are dropped."""
+        return self._take(blocks, above=self.objective)
+
+    def replace(self, blocks: Iterable[Block]) -> None:
+        """Take a tidier form of the answer, which is worth as much but for rounding."""
+        self._take(blocks, above=self.objective * (1 - _ROUNDING))
+
+    def _take(self, blocks: Iterable[Block], above: float) -> bool:
         used = [block for block in blocks if not block.empty]
         fault = self.problem.fault(used)
         value = -math.inf if fault else self.problem.value(used)
         if value == -math.inf:
             raise SolverError(f"The method gave an invalid answer: {fault or 'it holds a forbidden cell'}.")
-        if value <= self.objective:
+        if value <= above:
             return False
         self.blocks, self.objective = used, value
         self._check()

@@ -17,6 +17,7 @@ from mssm_mp.core.run import Run
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.methods.table import choose, problem_of
 from mssm_mp.methods.task import Task
+from mssm_mp.methods.trim import trimmed
 
 
 def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), **keywords: Any) -> Result:
@@ -27,7 +28,8 @@ def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), 
     `time_limit`. Ctrl-C returns the best answer so far.
     """
     reading, weighting, options = split(keywords | {"k": k}, Reading, Weighting, Options)
-    method = resolve(f"mssm_mp.methods.{choose(options).function}")
+    method = choose(options)
+    search = resolve(f"mssm_mp.methods.{method.function}")
     paths = [output] if isinstance(output, str | os.PathLike) else list(output)
     check_outputs(paths, inputs=[data])
     matrix = as_matrix(data, reading)
@@ -39,9 +41,11 @@ def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), 
             warnings.warn(message, MssmWarning, stacklevel=2)
         run = Run(task.problem, options, budget)
         try:
-            method(run)
+            search(run)
         except KeyboardInterrupt:
             budget.interrupt()
+        if task.problem.kind == "cover":
+            run.replace(trimmed(task.problem, run.blocks, losses=not method.keeps_value))
         result = task.result(run)
     for path in paths:
         result.save(path)

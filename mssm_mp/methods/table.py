@@ -27,6 +27,8 @@ class Method:
     function: str
     """`module:name` within this package. It is imported only when it runs."""
     honours: frozenset[str] = frozenset()
+    keeps_value: bool = False
+    """A cover is trimmed only where that leaves its value as the thesis has it."""
 
     def refuses(self, options: Options) -> list[str]:
         return [name for name in options.given() if name not in _EVERY_METHOD | self.honours]
@@ -57,7 +59,7 @@ METHODS: dict[str, dict[str, Method]] = {
         "auto": Method("cover:auto", _SIZES | _PENALTY | {"certificate"}),
         "exact": Method("cover:exact"),
         "local-search": Method("local_search:local_search", _SIZES | _PENALTY),
-        "greedy": Method("greedy:greedy", _SIZES),
+        "greedy": Method("greedy:greedy", _SIZES, keeps_value=True),
         "cp-exhaustive": Method("cover:cp_exhaustive"),
         "cp-lns": Method("cover:cp_lns"),
         "mip": Method("formulations:cover_mip", _MODEL | _PENALTY),

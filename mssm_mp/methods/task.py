@@ -70,12 +70,14 @@ class Task:
             seconds=trace[-1].seconds,
             submatrices=self.submatrices(run.blocks),
             trace=trace,
-            stats=run.stats,
+            stats=run.stats | ({"interrupted": True} if run.budget.interrupted else {}),
             options=reading | self.weighting.record() | self.options.record(),
             versions=versions(),
             source=self.matrix.source,
             warnings=self.weights.warnings,
+            notes=self.matrix.notes,
             _weights=self.weights.values,
+            _labels=(self.matrix.row_labels, self.matrix.column_labels),
         )
 
     def submatrices(self, blocks: list[Block]) -> list[Submatrix]:

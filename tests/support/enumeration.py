@@ -16,7 +16,7 @@ def optimum(weights, k=1, problem="disjoint", overlap_penalty=0.0, **limits):
     rows, columns = _sizes(limits, "rows"), _sizes(limits, "columns")
     if weights.shape[1] > weights.shape[0]:
         weights, rows, columns = weights.T, columns, rows
-    sets = [s for s in subsets(weights.shape[1]) if s.sum() in columns]
+    sets = [s for s in subsets(weights.shape[1]) if int(s.sum()) in columns]
     if not sets:
         return 0.0
     if k == 1:

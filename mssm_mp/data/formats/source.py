@@ -91,7 +91,7 @@ def _rewindable(file: Any, stack: ExitStack) -> IO[bytes]:
     if file == "-":
         file = getattr(sys.stdin, "buffer", sys.stdin)
     elif isinstance(file, str | os.PathLike):
-        file = stack.enter_context(Path(file).expanduser().open("rb"))  # noqa: SIM115
+        file = stack.enter_context(Path(file).expanduser().open("rb"))
         if file.seekable():
             return file
     if not hasattr(file, "read"):

@@ -1,0 +1,83 @@
+"""What every native search takes and returns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import InputError, SolverError
+from mssm_mp.core.limits import NO_LIMITS, SizeLimits
+from mssm_mp.core.run import Run
+from mssm_mp.core.submatrix import Block
+
+try:
+    import mssm_mp.engine._native as native
+except ImportError as error:
+    raise SolverError(f"The compiled engine did not load ({error}). Build it with: pip install .") from error
+
+
+@dataclass(frozen=True)
+class Found:
+    blocks: list[Block]
+    bound: float
+    """Proved."""
+    nodes: int
+    complete: bool
+    """The search ended of its own accord."""
+
+
+@dataclass(frozen=True)
+class Search:
+    budget: Budget = field(default_factory=Budget)
+    limits: SizeLimits = NO_LIMITS
+    gap: float = 0.0
+    threads: int = 1
+    seed: int = 0
+    node_limit: int | None = None
+    """For each thread. In a local search, the number of rounds in a row that may bring nothing better."""
+    start: Sequence[Block] = ()
+    report: Callable[[float, float], None] | None = None
+    """Sees the best value and the bound as the search runs."""
+
+    @classmethod
+    def of(cls, run: Run, **changes: Any) -> "Search":
+        """With the run's budget, limits and options."""
+        options = run.options
+        usual = {"budget": run.budget, "limits": run.problem.limits, "gap": options.gap}
+        return cls(**(usual | {"threads": options.workers, "seed": options.seed} | changes))
+
+    def call(self, function: Callable[..., Any], weights: Floats, settings: native.Settings) -> Found:
+        instruction_set()
+        settings.limit_sizes(*astuple(self.limits))
+        settings.gap, settings.threads, settings.seed = self.gap, self.threads, self.seed
+        settings.start = [native.Block(block.rows.tolist(), block.columns.tolist()) for block in self.start]
+        if self.node_limit is not None:
+            settings.node_limit = self.node_limit
+        best = 0.0
+
+        # Running Python code here is also what lets the handler of Ctrl-C run.
+        def poll(objective: float, bound: float) -> bool:
+            nonlocal best
+            if objective > best:
+                best = objective
+                self.budget.improved()
+            if self.report:
+                self.report(objective, bound)
+            return self.budget.left() > 0
+
+        found = function(weights, settings, self.budget.left(), poll)
+        blocks = [
+            Block(np.array(b.rows, dtype=np.int64), np.array(b.columns, dtype=np.int64)) for b in found.blocks
+        ]
+        return Found(blocks, found.bound, found.nodes, found.complete)
+
+
+def instruction_set() -> str:
+    """The kernels in use: `avx512`, `avx2`, `neon` or `scalar`. The variable MSSM_MP_SIMD forces one."""
+    try:
+        return native.instruction_set()
+    except ValueError as error:
+        raise InputError(str(error)) from error

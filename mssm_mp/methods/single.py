@@ -1,0 +1,28 @@
+"""The native methods for one submatrix."""
+
+from functools import partial
+
+from mssm_mp import engine
+from mssm_mp.core.run import Run
+from mssm_mp.engine.single import SingleMethod
+
+
+def _search(method: SingleMethod, run: Run, node_limit: int | None = None) -> None:
+    search = engine.Search.of(run, report=run.note, node_limit=node_limit)
+    found = engine.single(method, run.problem.weights, search)
+    run.offer(found.blocks)
+    run.tighten(found.bound)
+    run.stats["nodes"] = found.nodes
+
+
+def local_search(run: Run) -> None:
+    # It ends after this many climbs with nothing better, which on real matrices is long after the optimum.
+    _search("local_search", run, node_limit=500 + 50 * min(run.problem.shape))
+
+
+exact = partial(_search, "exact")
+cpgc = partial(_search, "cpgc")
+cp_lns0 = partial(_search, "cp_lns0")
+cp_lns = partial(_search, "cp_lns")
+base_ub = partial(_search, "base_ub")
+new_ub = partial(_search, "new_ub")

@@ -1,0 +1,32 @@
+// With one side of a submatrix fixed, the best choice on the other side is a selection by sum.
+#pragma once
+
+#include "common/weights.hpp"
+
+namespace mssm {
+
+// Sets `chosen` to the positions, in order, of the positive sums, or of the nearest number of the largest
+// sums that the range allows. Returns their total: minus infinity where there are too few to choose from.
+template <class Number>
+double select_best(const Number* sums, int size, Range range, std::vector<int>& chosen) {
+    chosen.clear();
+    if (range.low > size) return -kInfinity;
+    for (int i = 0; i < size; ++i)
+        if (sums[i] > 0) chosen.push_back(i);
+    if (!range.holds(size_of(chosen))) {
+        const int count = std::clamp(size_of(chosen), range.low, range.high);
+        if (count > size_of(chosen)) {
+            chosen.resize(size);
+            std::iota(chosen.begin(), chosen.end(), 0);
+        }
+        std::nth_element(chosen.begin(), chosen.begin() + count - 1, chosen.end(),
+                         [&](int a, int b) { return sums[a] != sums[b] ? sums[a] > sums[b] : a < b; });
+        chosen.resize(count);
+        std::sort(chosen.begin(), chosen.end());
+    }
+    double total = 0;
+    for (int i : chosen) total += sums[i];
+    return total;
+}
+
+}  // namespace mssm

@@ -1,0 +1,96 @@
+// The input and the output of every search.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+namespace mssm {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr std::uint64_t kEndless = std::numeric_limits<std::uint64_t>::max();
+
+// A view of the caller's matrix. A cell is finite, or minus infinity where it is forbidden.
+struct Weights {
+    const double* data;
+    int rows;
+    int columns;
+    std::ptrdiff_t row_step;
+    std::ptrdiff_t column_step;
+
+    double operator()(int i, int j) const { return data[i * row_step + j * column_step]; }
+    Weights transposed() const { return {data, columns, rows, column_step, row_step}; }
+    bool wide() const { return columns > rows; }
+};
+
+// Both ends are included.
+struct Range {
+    int low = 1;
+    int high = std::numeric_limits<int>::max();
+
+    bool holds(int count) const { return low <= count && count <= high; }
+    bool binds(int size) const { return low > 1 || high < size; }
+};
+
+// On the size of a submatrix that is used.
+struct Limits {
+    Range rows;
+    Range columns;
+
+    Limits transposed() const { return {columns, rows}; }
+    bool bind(const Weights& weights) const {
+        return rows.binds(weights.rows) || columns.binds(weights.columns);
+    }
+};
+
+struct Block {
+    std::vector<int> rows;
+    std::vector<int> columns;
+};
+
+struct Found {
+    std::vector<Block> blocks;
+    double bound = kInfinity;  // proved
+    std::uint64_t nodes = 0;
+    bool complete = false;  // the search ended of its own accord
+};
+
+template <class Container>
+int size_of(const Container& container) {
+    return static_cast<int>(container.size());
+}
+
+// max(value, 0) of a finite value, in a form that compilers never turn into a branch on the data.
+inline double positive_part(double value) {
+    return 0.5 * value + 0.5 * std::abs(value);
+}
+
+inline std::vector<int> first_integers(int count) {
+    std::vector<int> integers(static_cast<std::size_t>(count));
+    std::iota(integers.begin(), integers.end(), 0);
+    return integers;
+}
+
+// Calls visit(i, j) for every i < rows and j < columns, in an order that suits either memory layout.
+template <class Visit>
+void for_each_cell(int rows, int columns, Visit visit) {
+    constexpr int kBand = 16;
+    for (int first = 0; first < rows; first += kBand) {
+        const int last = std::min(rows, first + kBand);
+        for (int j = 0; j < columns; ++j)
+            for (int i = first; i < last; ++i) visit(i, j);
+    }
+}
+
+inline double positive_sum(const Weights& weights) {
+    std::vector<double> sums(weights.rows);
+    for_each_cell(weights.rows, weights.columns,
+                  [&](int i, int j) { sums[i] += std::max(weights(i, j), 0.0); });
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+}  // namespace mssm

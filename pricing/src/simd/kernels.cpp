@@ -1,0 +1,28 @@
+// Compiled once for each instruction set, with MSSM_LANES, MSSM_TABLE and MSSM_NAME set by the build.
+#include "simd/kernels.hpp"
+
+#include "simd/algebra.hpp"
+#include "simd/bounds.hpp"
+
+namespace mssm {
+
+extern const Kernels MSSM_TABLE;
+const Kernels MSSM_TABLE = {
+    .name = MSSM_NAME,
+    .add_scaled = add_scaled,
+    .positive_part = positive_part,
+    .flip_values = flip_values,
+    .products = products,
+    .gram = gram,
+    .combine = combine,
+    .fix_column = fix_column,
+    .intervals = intervals,
+    .chords = chords,
+    .gains = gains,
+    .marginals = marginals,
+    .parabolas = parabolas,
+    .cholesky = cholesky,
+    .invert_triangle = invert_triangle,
+};
+
+}  // namespace mssm

@@ -1,0 +1,181 @@
+#include "single/climber.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "common/selection.hpp"
+
+namespace mssm {
+
+namespace {
+// A step must gain this share, so that rounding cannot make a climb go round in circles.
+constexpr double kLeastGain = 1e-6;
+constexpr std::size_t kMostRemembered = 1 << 16;
+}  // namespace
+
+Climber::Climber(const Instance& instance, Incumbent& incumbent, Control& control, Random random)
+    : instance_(instance),
+      incumbent_(incumbent),
+      control_(control),
+      random_(random),
+      lines_(instance.panel().lines()),
+      length_(instance.panel().length()),
+      signs_(instance.columns(), 1.0f),
+      sums_(length_),
+      mask_(length_),
+      scores_(instance.columns()),
+      heaviest_columns_(first_integers(instance.columns())) {
+    kernels_.flip_values(lines_.data(), signs_.data(), size_of(lines_), sums_.data(), length_,
+                         scores_.data());
+    std::stable_sort(heaviest_columns_.begin(), heaviest_columns_.end(),
+                     [&](int a, int b) { return scores_[a] > scores_[b]; });
+}
+
+double Climber::climb(const std::vector<int>& columns) {
+    columns_ = columns;
+    instance_.sum_columns(kernels_, columns_, sums_.data());
+    std::fill(signs_.begin(), signs_.end(), 1.0f);
+    for (int j : columns_) signs_[j] = -1;
+
+    // The start need not keep to the limits; every point after the first choice of columns does.
+    choose_rows();
+    choose_columns();
+    double value = choose_rows();
+    while (control_.running() && (choose_columns() || flip_best_column(value))) {
+        const double before = std::exchange(value, choose_rows());
+        if (!(value > before + kLeastGain * std::abs(before))) break;
+    }
+
+    if (value + instance_.margin() > incumbent_.admission() * instance_.scale()) {
+        std::uint64_t hash = 0;
+        for (int j : columns_) hash += scramble(j + 1);
+        if (offered_.size() > kMostRemembered) offered_.clear();
+        if (offered_.insert(hash).second) instance_.offer(columns_, incumbent_);
+    }
+    return value;
+}
+
+std::uint64_t Climber::explore(std::uint64_t patience) {
+    if (instance_.columns() == 0) return 0;
+    // A walk perturbs its own best point, and starts afresh after this many failures.
+    const int walk_patience = static_cast<int>(std::min<std::uint64_t>(patience / 8, 12));
+    std::vector<int> walker;
+    double walker_value = 0, best = incumbent_.floor();
+    int failures = walk_patience;
+    std::uint64_t rounds = 0, starts = 0;
+    for (std::uint64_t idle = 0; idle < patience; ++idle) {
+        const bool fresh = failures >= walk_patience;
+        const double value = climb(fresh ? fresh_start(starts++) : perturbed(walker));
+        ++failures;
+        ++rounds;
+        if (fresh || value > walker_value + kLeastGain * std::abs(walker_value)) {
+            walker = columns_;
+            walker_value = value;
+            failures = 0;
+        }
+        if (incumbent_.floor() > best) {
+            best = incumbent_.floor();
+            idle = 0;
+        }
+        if (!control_.running()) break;
+    }
+    return rounds;
+}
+
+double Climber::choose_rows() {
+    const double value = kernels_.positive_part(sums_.data(), mask_.data(), length_);
+    if (value > 0 && !instance_.rows_limited()) return value;
+    const double total = select_best(sums_.data(), instance_.rows(), instance_.limits().rows, selected_);
+    std::fill(mask_.begin(), mask_.end(), 0.0f);
+    for (int i : selected_) mask_[i] = 1;
+    return total;
+}
+
+bool Climber::choose_columns() {
+    const float* mask = mask_.data();
+    kernels_.products(lines_.data(), size_of(lines_), &mask, 1, length_, scores_.data());
+    select_best(scores_.data(), size_of(scores_), instance_.limits().columns, selected_);
+    if (selected_ == columns_) return false;
+    auto next = selected_.begin();
+    for (int j = 0; j < instance_.columns(); ++j) {
+        const bool wanted = next != selected_.end() && *next == j;
+        next += wanted;
+        if (wanted != (signs_[j] < 0)) flip(j);
+    }
+    columns_ = selected_;
+    return true;
+}
+
+// Unlike a choice of columns for fixed rows, this lets the rows follow.
+bool Climber::flip_best_column(double value) {
+    if (instance_.rows_limited()) return false;
+    kernels_.flip_values(lines_.data(), signs_.data(), size_of(lines_), sums_.data(), length_,
+                         scores_.data());
+    int best = -1;
+    double best_value = value * (1 + 2 * kLeastGain);
+    for (int j = 0; j < instance_.columns(); ++j) {
+        if (scores_[j] > best_value &&
+            instance_.limits().columns.holds(size_of(columns_) + static_cast<int>(signs_[j]))) {
+            best = j;
+            best_value = scores_[j];
+        }
+    }
+    if (best < 0) return false;
+    const auto place = std::lower_bound(columns_.begin(), columns_.end(), best);
+    if (signs_[best] > 0)
+        columns_.insert(place, best);
+    else
+        columns_.erase(place);
+    flip(best);
+    return true;
+}
+
+void Climber::flip(int column) {
+    kernels_.add_scaled(sums_.data(), sums_.data(), lines_[column], signs_[column], length_);
+    signs_[column] = -signs_[column];
+}
+
+// Random sets of columns miss a small block in a large negative matrix, so most starts follow the positive
+// mass.
+std::vector<int> Climber::fresh_start(std::uint64_t round) {
+    const int n = instance_.columns();
+    if (round == 0) return {heaviest_columns_.front()};
+    std::vector<int> columns;
+    const int size = static_cast<int>(std::pow(n + 1.0, random_.uniform()));
+    switch (round % 4) {
+        case 0:
+            return {random_.below(n)};
+        case 1: {
+            // A row's magnitude follows its positive mass, since its negative cells are clipped to that.
+            int row = random_.below(instance_.rows());
+            for (int tries = size; tries > 0; --tries) {
+                const int rival = random_.below(instance_.rows());
+                if (instance_.magnitudes()[rival] > instance_.magnitudes()[row]) row = rival;
+            }
+            for (int j = 0; j < n; ++j)
+                if (lines_[j][row] > 0) columns.push_back(j);
+            return columns;
+        }
+        case 2:
+            columns.assign(heaviest_columns_.begin(), heaviest_columns_.begin() + size);
+            break;
+        default:
+            columns = first_integers(n);
+            random_.shuffle(columns);
+            columns.resize(size);
+    }
+    std::sort(columns.begin(), columns.end());
+    return columns;
+}
+
+std::vector<int> Climber::perturbed(std::vector<int> columns) {
+    const double dropped = 0.7 * random_.uniform();
+    const int added = 1 + static_cast<int>(random_.uniform() * random_.uniform() * size_of(columns));
+    std::erase_if(columns, [&](int) { return random_.chance(dropped); });
+    for (int count = 0; count < added; ++count) columns.push_back(random_.below(instance_.columns()));
+    std::sort(columns.begin(), columns.end());
+    columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+    return columns;
+}
+
+}  // namespace mssm

@@ -1,0 +1,30 @@
+// Shrinks a matrix without losing its optimum.
+#pragma once
+
+#include "common/control.hpp"
+
+namespace mssm {
+
+// Lines of the caller's matrix that act as one: those of group g are members[starts[g]] to members[starts[g +
+// 1]].
+struct Groups {
+    std::vector<int> members;
+    std::vector<int> starts;
+
+    static Groups singletons(std::vector<int> lines);
+    int count() const { return size_of(starts) - 1; }
+    int first(int group) const { return members[starts[group]]; }
+    int size(int group) const { return starts[group + 1] - starts[group]; }
+};
+
+struct Reduction {
+    Groups rows;
+    Groups columns;
+
+    static Reduction none(const Weights& weights);
+};
+
+// Drops the lines that no submatrix heavier than `floor` needs, then merges identical ones (thesis §7.3).
+Reduction presolve(const Weights& weights, const Limits& limits, double floor, Control& control);
+
+}  // namespace mssm

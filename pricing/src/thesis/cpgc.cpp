@@ -1,0 +1,117 @@
+// CPGC: §2.3.2.3 of the thesis, Algorithms 1 to 4.
+#include "common/selection.hpp"
+#include "thesis/single_model.hpp"
+
+namespace mssm {
+
+namespace {
+
+class Cpgc : public SingleModel {
+  public:
+    Cpgc(const Weights& weights, const SingleSettings& settings, Control& control)
+        : SingleModel(weights, settings, control),
+          limits_(matrix.transposed ? settings.limits.transposed() : settings.limits),
+          rows_(matrix.rows),
+          free_(matrix.columns),
+          sums_(matrix.rows),
+          chosen_(matrix.columns),
+          cells_(matrix.columns),
+          if_in_(matrix.columns),
+          if_out_(matrix.columns) {}
+
+    std::optional<Branch<int>> expand() {
+        evaluate();
+        if (!can_grow()) return std::nullopt;
+        const double bound = look_ahead();
+        if (closes(bound)) return std::nullopt;
+
+        // The thesis leaves the variable heuristic open. Ours is the column with the best bound if chosen.
+        const int count_before = count_;
+        int best = -1;
+        double best_bound = -kInfinity;
+        for (int place = free_.size() - 1; place >= 0; --place) {
+            const int column = free_[place];
+            const bool out = closes(if_in_[place]), in = closes(if_out_[place]);
+            if (out && in) return std::nullopt;
+            if (out || in) {
+                apply(column, in);
+            } else if (if_in_[place] > best_bound) {
+                best = column;
+                best_bound = if_in_[place];
+            }
+        }
+        if (count_ > count_before) evaluate();
+        if (!can_grow()) return std::nullopt;
+        return Branch<int>{best, bound};
+    }
+
+    void apply(int column, bool in) {
+        free_.remove(column, trail_);
+        if (!in) return;
+        chosen_[count_] = column;
+        trail_.set(count_, count_ + 1);
+        for (int i : rows_) trail_.set(sums_[i], sums_[i] + matrix(i, column));
+    }
+
+  private:
+    bool can_grow() const {
+        return free_.size() > 0 && count_ < limits_.columns.high &&
+               count_ + free_.size() >= limits_.columns.low;
+    }
+
+    // Algorithm 2: with every free column left out, the node is an answer.
+    void evaluate() {
+        if (!limits_.columns.holds(count_)) return;
+        row_values_.clear();
+        for (int i : rows_) row_values_.push_back(sums_[i]);
+        if (best_rows() > incumbent.admission())
+            incumbent.offer({chosen_.begin(), chosen_.begin() + count_}, matrix.transposed);
+    }
+
+    // Algorithms 3 and 4: the bound, and the bound with each free column chosen and left out.
+    double look_ahead() {
+        const int free = free_.size();
+        std::fill_n(if_in_.begin(), free, 0.0);
+        std::fill_n(if_out_.begin(), free, 0.0);
+        row_values_.clear();
+        rows_.for_each([&](int i) {
+            double most = sums_[i];
+            for (int place = 0; place < free; ++place)
+                most += positive_part(cells_[place] = matrix(i, free_[place]));
+            // Under a lower limit on rows, one that cannot gain may still be needed.
+            if (most <= 0 && limits_.rows.low <= 1) return rows_.remove(i, trail_);
+            row_values_.push_back(most);
+            for (int place = 0; place < free; ++place) {
+                const double gain = positive_part(cells_[place]);
+                if_in_[place] += positive_part(most + (cells_[place] - gain));
+                if_out_[place] += positive_part(most - gain);
+            }
+        });
+        return best_rows();
+    }
+
+    double best_rows() {
+        if (limits_.rows.binds(matrix.rows))
+            return select_best(row_values_.data(), size_of(row_values_), limits_.rows, selected_);
+        double total = 0;
+        for (double value : row_values_) total += positive_part(value);
+        return total;
+    }
+
+    const Limits limits_;
+    SparseSet rows_, free_;
+    std::vector<double> sums_;
+    std::vector<int> chosen_;
+    int count_ = 0;
+
+    std::vector<double> cells_, if_in_, if_out_, row_values_;
+    std::vector<int> selected_;
+};
+
+}  // namespace
+
+Found cpgc(const Weights& weights, const SingleSettings& settings, Control& control) {
+    return search_whole_tree(Cpgc(weights, settings, control), settings, control);
+}
+
+}  // namespace mssm

@@ -1,0 +1,31 @@
+// A copy of the matrix in double, by rows, with its shorter side as the columns and every cell finite.
+#pragma once
+
+#include "common/weights.hpp"
+
+namespace mssm {
+
+struct Dense {
+    explicit Dense(const Weights& weights)
+        : transposed(weights.wide()),
+          rows(std::max(weights.rows, weights.columns)),
+          columns(std::min(weights.rows, weights.columns)),
+          positive(positive_sum(weights)),
+          cells(static_cast<std::size_t>(rows) * columns) {
+        const Weights view = transposed ? weights.transposed() : weights;
+        // No answer can afford a cell this low, so it stands for anything lower, and for a forbidden cell.
+        const double lowest = -2 * positive;
+        for_each_cell(rows, columns,
+                      [&](int i, int j) { cells[index(i, j)] = std::max(view(i, j), lowest); });
+    }
+
+    std::size_t index(int i, int j) const { return static_cast<std::size_t>(i) * columns + j; }
+    double operator()(int i, int j) const { return cells[index(i, j)]; }
+
+    bool transposed;
+    int rows, columns;
+    double positive;
+    std::vector<double> cells;
+};
+
+}  // namespace mssm
