@@ -20,7 +20,7 @@ class GeneSet:
     genes: frozenset[str]
 
 
-def as_gene_sets(source: GeneSetSource) -> list[GeneSet]:
+def as_gene_sets(source: GeneSetSource | None) -> list[GeneSet]:
     if isinstance(source, str | os.PathLike):
         return _read_gmt(source)
     if isinstance(source, Mapping) and not any(isinstance(genes, str) for genes in source.values()):

@@ -3,20 +3,24 @@ from typing import Annotated, Any
 import typer
 
 from mssm_mp.cli.flags import with_flags
+from mssm_mp.cli.parameters import Convergence, Outputs
 from mssm_mp.core.input_options import Reading, Weighting
 from mssm_mp.core.options import Options
 
 
 @with_flags(Options, Weighting, Reading)
 def command(
-    file: Annotated[str, typer.Argument(help="The matrix.")],
-    json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    file: Annotated[str, typer.Argument(help="The matrix, or - for standard input.")],
+    output: Outputs = None,
+    convergence: Convergence = None,
+    json: Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show the log, also in a pipe.")] = False,
     **keywords: Any,
 ) -> None:
     """Find the submatrices of maximal sum in a file."""
-    from mssm_mp.methods.solve import solve
+    from mssm_mp.cli.app import INTERRUPTED
+    from mssm_mp.cli.solving import run
 
-    result = solve(file, **keywords)
-    print(result.to_json() if json else result)
-    if result.status == "interrupted":
-        raise typer.Exit(130)
+    if run(file, keywords, output or [], convergence, json=json, quiet=quiet, verbose=verbose):
+        raise typer.Exit(INTERRUPTED)

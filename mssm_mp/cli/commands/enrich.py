@@ -1,0 +1,31 @@
+from typing import Annotated, Any
+
+import typer
+
+from mssm_mp.cli.flags import with_flags
+from mssm_mp.cli.parameters import SavedResult, reading_given
+from mssm_mp.core.input_options import Reading
+
+
+@with_flags(Reading)
+def command(
+    result: SavedResult,
+    file: Annotated[str, typer.Argument(help="The matrix that was solved. Its rows are the background.")],
+    gene_sets: Annotated[str, typer.Option("--gene-sets", metavar="GMT", help="The gene sets.")],
+    alpha: Annotated[float, typer.Option("--alpha", metavar="X", help="The false discovery rate.")] = 0.05,
+    output: Annotated[
+        list[str] | None,
+        typer.Option("--output", "-o", metavar="PATH", help="Write every test as .csv, .tsv or .json."),
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print every test as JSON.")] = False,
+    **reading: Any,
+) -> None:
+    """Find the gene sets that are over-represented in each submatrix."""
+    from mssm_mp.analysis.enrichment import enrich
+    from mssm_mp.cli.messages import plain_warnings
+    from mssm_mp.cli.streams import show
+    from mssm_mp.cli.summary import enrichment_summary
+
+    with plain_warnings():
+        found = enrich(result, file, gene_sets, alpha=alpha, output=output or (), **reading_given(reading))
+    show(found.to_json() if json else enrichment_summary(found))

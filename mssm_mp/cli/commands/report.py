@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mssm_mp.cli.flags import with_flags
+from mssm_mp.cli.parameters import Convergence, Outputs, SavedResult, reading_given
+from mssm_mp.core.input_options import Reading
+
+
+@with_flags(Reading)
+def command(
+    result: SavedResult,
+    file: Annotated[str | None, typer.Argument(help="The matrix that was solved, for the heat map.")] = None,
+    output: Outputs = None,
+    convergence: Convergence = None,
+    gene_sets: Annotated[
+        str | None, typer.Option("--gene-sets", metavar="GMT", help="Add enrichment to the HTML report.")
+    ] = None,
+    **reading: Any,
+) -> None:
+    """Draw a saved result again. By default, as an HTML report beside it."""
+    from mssm_mp.analysis.output import report
+    from mssm_mp.cli.messages import plain_warnings, say
+
+    paths = output or ([] if convergence else [f"{result.removesuffix(Path(result).suffix)}.html"])
+    with plain_warnings():
+        report(result, file, output=paths, convergence=convergence, gene_sets=gene_sets, **reading_given(reading))
+    say(f"Wrote {', '.join(filter(None, [*paths, convergence]))}")

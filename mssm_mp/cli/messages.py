@@ -1,0 +1,54 @@
+"""What a command says on standard error: warnings and the log, each as one plain line."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from mssm_mp.analysis.text import printable
+from mssm_mp.core.errors import MssmWarning
+
+Say = Callable[[str], None]
+
+
+def say(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def plain_warnings(write: Say = say) -> Iterator[list[str]]:
+    """Each `MssmWarning` is written once. The list gathers those that were."""
+    shown: list[str] = []
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if not issubclass(category, MssmWarning):
+            usual(message, category, *rest, **more)
+        elif str(message) not in shown:
+            shown.append(str(message))
+            write(f"warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=MssmWarning):
+        warnings.showwarning = show
+        yield shown
+
+
+@contextmanager
+def shown_log(write: Say = say) -> Iterator[None]:
+    """The library's log, which has a line for each iteration of column generation."""
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            write(record.getMessage())
+
+    log, handler = logging.getLogger("mssm_mp"), Handler()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)

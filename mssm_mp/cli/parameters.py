@@ -1,0 +1,27 @@
+"""The parameters that `solve`, `report` and `enrich` share."""
+
+from typing import Annotated, Any
+
+import typer
+
+from mssm_mp.core.input_options import Reading
+
+SavedResult = Annotated[str, typer.Argument(help="A result that was saved as JSON.")]
+Outputs = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="PATH",
+        help="Write .json, the members (.csv, .tsv), a report (.html) or the heat map (.png, .svg). May be repeated.",
+    ),
+]
+Convergence = Annotated[
+    str | None,
+    typer.Option("--convergence", metavar="PATH", help="Plot the value and the bound over time (.png, .svg, .pdf)."),
+]
+
+
+def reading_given(keywords: dict[str, Any]) -> dict[str, Any]:
+    """Only a flag that was typed replaces what a result records."""
+    return Reading(**keywords).given()

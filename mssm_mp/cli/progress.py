@@ -1,0 +1,58 @@
+"""One live line on a terminal: the best answer, the bound, the gap and the time left."""
+
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from mssm_mp.analysis.text import amount, percent, printable
+from mssm_mp.core.result import TracePoint, relative_gap
+
+
+class Progress:
+    """A solve calls it with each point of its trace. The line is redrawn by itself, so the clock runs on."""
+
+    def __init__(self, console: Console, time_limit: float) -> None:
+        self._console = console
+        self._time_limit = time_limit
+        self._latest: tuple[TracePoint, float] | None = None
+
+    def __call__(self, point: TracePoint) -> None:
+        self._latest = point, monotonic() - point.seconds
+
+    def say(self, line: str) -> None:
+        """Above the live line."""
+        self._console.print(Text(printable(line)), soft_wrap=True)
+
+    def __rich__(self) -> Text:
+        if self._latest is None:
+            return Text("Preparing")
+        point, started = self._latest
+        elapsed = monotonic() - started
+        left = max(0.0, self._time_limit - elapsed)
+        return Text.assemble(
+            "best ",
+            (amount(point.objective), "bold"),
+            f"  bound {amount(point.bound)}  gap ",
+            (percent(relative_gap(point.objective, point.bound)), "bold"),
+            f"  {elapsed:.0f} s so far" if math.isinf(left) else f"  {left:.0f} s left",
+            ("  (Ctrl-C keeps the best)", "dim"),
+            no_wrap=True,
+            overflow="crop",
+        )
+
+
+@contextmanager
+def live_progress(time_limit: float) -> Iterator[Progress]:
+    # A descriptor of its own, since a solver's interface may capture standard error while it runs.
+    with os.fdopen(os.dup(2), "w", encoding=sys.stderr.encoding, errors="backslashreplace") as terminal:
+        console = Console(file=terminal)
+        progress = Progress(console, time_limit)
+        with Live(progress, console=console, transient=True, redirect_stdout=False, redirect_stderr=False):
+            yield progress

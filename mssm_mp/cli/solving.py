@@ -1,0 +1,95 @@
+"""What surrounds a solve at the command line: the watching, the printing and the saving."""
+
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import partial
+from typing import Any
+
+from mssm_mp.analysis.output import PLOT_ENDINGS, save_convergence
+from mssm_mp.analysis.text import printable
+from mssm_mp.cli.messages import plain_warnings, say, shown_log
+from mssm_mp.cli.streams import only_our_output, show
+from mssm_mp.cli.summary import result_summary
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.files import check_outputs
+from mssm_mp.core.flags import split
+from mssm_mp.core.input_options import Reading, Weighting
+from mssm_mp.core.options import Options
+from mssm_mp.core.result import Result
+from mssm_mp.data.convert import as_matrix
+from mssm_mp.methods.solve import solve
+from mssm_mp.methods.table import choose
+
+
+def run(
+    file: str,
+    keywords: dict[str, Any],
+    outputs: Sequence[str],
+    convergence: str | None,
+    *,
+    json: bool,
+    quiet: bool,
+    verbose: bool,
+) -> bool:
+    """Whether Ctrl-C was pressed. The answer is printed before it is saved, so a full disk does not lose it."""
+    reading, _, options = split(keywords, Reading, Weighting, Options)
+    choose(options)
+    check_outputs(outputs, inputs=[file])
+    check_outputs([convergence] if convergence else [], PLOT_ENDINGS, inputs=[file])
+    watched = sys.stderr.isatty() and not quiet
+
+    with plain_warnings() as warned:
+        matrix = as_matrix(file, reading)
+    notes = [note for note in matrix.notes if note not in warned]
+    if watched or verbose:
+        for note in notes:
+            say(note)
+    solving = {name: value for name, value in keywords.items() if name not in reading.record()}
+    result = _watched(partial(solve, matrix, **solving), options.time_limit, watched, verbose)
+
+    patience = Budget()
+    with patience.catching_ctrl_c(), plain_warnings():
+        if json:
+            show(result.to_json())
+            # The JSON holds every note. Lines that were skipped are worth a word besides.
+            for note in notes[1:] if not (watched or verbose or quiet) else ():
+                say(note)
+        else:
+            unseen = [] if watched and sys.stdout.isatty() else notes
+            show("\n".join([*map(printable, unseen), result_summary(result)]))
+        writers = [(path, result.save) for path in outputs]
+        writers += [(convergence, partial(save_convergence, result))] if convergence else []
+        _write_all(writers, announce=watched)
+    return result.status == "interrupted" or bool(result.stats.get("interrupted")) or patience.interrupted
+
+
+def _watched(solving: Callable[..., Result], time_limit: float, watched: bool, verbose: bool) -> Result:
+    with ExitStack() as stack:
+        progress = None
+        if watched:
+            from mssm_mp.cli.progress import live_progress
+
+            progress = stack.enter_context(live_progress(time_limit))
+        write = progress.say if progress else say
+        stack.enter_context(plain_warnings(write))
+        if watched or verbose:
+            stack.enter_context(shown_log(write))
+        stack.enter_context(only_our_output())
+        return solving(progress=progress)
+
+
+def _write_all(writers: Sequence[tuple[str, Callable[[str], None]]], announce: bool) -> None:
+    """One that fails does not cost the others."""
+    failures = []
+    for path, write in writers:
+        try:
+            write(path)
+        except InputError as error:
+            failures.append(str(error))
+        else:
+            if announce:
+                say(f"Wrote {path}")
+    if failures:
+        raise InputError(" ".join(failures))

@@ -1,0 +1,62 @@
+"""A result and its enrichment, as text for a person to read."""
+
+import shutil
+import textwrap
+from typing import TYPE_CHECKING
+
+from mssm_mp.analysis import words
+from mssm_mp.analysis.text import amount, counted, printable
+from mssm_mp.core.result import Result
+
+if TYPE_CHECKING:
+    from mssm_mp.analysis.enrichment import Enrichment
+
+_MOST_NAMES = 24
+_MOST_TERMS = 10
+
+
+def result_summary(result: Result) -> str:
+    """The verdict comes last, where it stays in sight."""
+    lines = [_wrapped(f"Looked for {words.question(result)}. {words.weighing(result)}")]
+    cut = False
+    for number, submatrix in enumerate(result.submatrices, start=1):
+        lines += ["", f"Submatrix {number}: {words.size(submatrix)}, weight {amount(submatrix.weight)}"]
+        for side, names in (
+            ("columns", words.tallied(submatrix.column_labels)),
+            ("rows", words.row_names(result, submatrix)),
+        ):
+            cut |= len(names) > _MOST_NAMES
+            shown = [printable(name, 60) for name in names[:_MOST_NAMES]] + names[_MOST_NAMES:]
+            lines.append(_wrapped(words.listed(shown, _MOST_NAMES), f"  {side:9}"))
+    if cut:
+        lines += ["", _wrapped("The heaviest rows come first. --output FILE.csv or FILE.html lists every name.")]
+    if not result.submatrices:
+        lines += ["", "No submatrix was chosen."]
+    figures = "   ".join(f"{key} {value}" for key, value in words.key_figures(result).items())
+    return "\n".join([*lines, "", figures, _wrapped(words.verdict(result))])
+
+
+def enrichment_summary(enrichment: "Enrichment") -> str:
+    lines = []
+    for number, terms in enumerate(enrichment.significant, start=1):
+        lines.append(f"Submatrix {number}: {counted(len(terms), 'enriched set') if terms else 'no enriched set'}")
+        if terms:
+            lines.append(f"  {'q':>8}  {'p':>8}  {'genes':>11}  {'expected':>8}  set")
+        for term in terms[:_MOST_TERMS]:
+            genes, name = f"{term.overlap} of {term.set_size}", printable(f"{term.name} {term.description}", 70)
+            lines.append(f"  {term.q_value:8.1e}  {term.p_value:8.1e}  {genes:>11}  {term.expected:8.1f}  {name}")
+        if len(terms) > _MOST_TERMS:
+            lines.append(f"  and {len(terms) - _MOST_TERMS:,} more, which --output FILE.csv lists")
+        lines.append("")
+    return "\n".join([*lines, _wrapped(repr(enrichment))])
+
+
+def _wrapped(text: str, lead: str = "") -> str:
+    return textwrap.fill(
+        printable(text),
+        min(max(shutil.get_terminal_size((100, 24)).columns, 40), 110),
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
