@@ -32,7 +32,7 @@ def read_table(
     head = take_head(records)
     layout = find_layout(head, reading, account)
     columns = len(layout.values)
-    blocks: list[Floats] = []
+    numbers = bytearray()  # It grows in place, where joining blocks at the end would hold the matrix twice.
     labels: list[str] = []
     lines: list[int] = []
     texts: list[str] = []
@@ -41,25 +41,26 @@ def read_table(
         cells = _fitted(record, layout).split(GAP, layout.values.start)
         if layout.values.stop < layout.width:
             cells[-1:] = cells[-1].rsplit(GAP, layout.width - layout.values.stop)
-        if (naming := layout.naming) is not None:
-            labels.append(cells[naming if naming < layout.values.start else naming - layout.width].strip())
+        texts.append(cells.pop(layout.values.start))
         lines.append(record.line)
-        texts.append(cells[layout.values.start])
+        if (naming := layout.naming) is not None:
+            name = cells[naming if naming < layout.values.start else naming - layout.width].strip()
+            labels.append(name or next(filter(None, map(str.strip, cells)), ""))
         rows += 1
         characters += len(record.text) + 1
         if characters >= BLOCK_CHARACTERS:
             check_size(rows, columns, at_least=True)
             look_ahead(rows, columns)
-            blocks.append(_numbers(texts, lines, layout, large=True))
+            numbers += _numbers(texts, lines, layout, large=True).data
             lines, texts, characters = [], [], 0
     if not rows:
         raise InputError("Found a header, and no row of values below it. If it is one, give --header no.")
     check_size(rows, columns)
     if texts:
-        blocks.append(_numbers(texts, lines, layout, large=bool(blocks)))
+        numbers += _numbers(texts, lines, layout, large=bool(numbers)).data
     names = layout.names[layout.values.start : layout.values.stop] if layout.names else positions(columns)
     both = mended((labels or positions(rows)) + names, account)
-    return Matrix(_stacked(blocks, rows, columns), both[:rows], both[rows:])
+    return Matrix(np.frombuffer(numbers).reshape(rows, columns), both[:rows], both[rows:])
 
 
 def _data(records: Iterator[Record], layout: Layout, account: Account) -> Iterator[Record]:
@@ -118,7 +119,7 @@ def _fitted(record: Record, layout: Layout) -> str:
 
 def _numbers(texts: list[str], lines: list[int], layout: Layout, large: bool) -> Floats:
     try:
-        return parse(GAP.join(texts), layout.spelling, large).reshape(len(texts), len(layout.values))
+        return parse(GAP.join(texts), layout.spelling, large)
     except StrayCellError as stray:
         row, place = divmod(stray.position, len(layout.values))
         column = layout.values[place]
@@ -132,13 +133,3 @@ def _numbers(texts: list[str], lines: list[int], layout: Layout, large: bool) ->
             f"Line {lines[row]}, column {column + 1}{name} holds {quoted(stray.text)}, "
             f"which is not a number. {way_out}"
         ) from None
-
-
-def _stacked(blocks: list[Floats], rows: int, columns: int) -> Floats:
-    """Each block is freed as soon as it is copied, from the last, so that the heap can shrink."""
-    values = np.empty((rows, columns))
-    while blocks:
-        block = blocks.pop()
-        values[rows - len(block) : rows] = block
-        rows -= len(block)
-    return values

@@ -85,6 +85,8 @@ def _first_is_labels(names: list[str] | None, body: list[Row], end: int, account
 
 def _describes_rows(names: list[str] | None, body: list[Row], column: int) -> bool:
     """Whether its name says that it holds no measurements, as Entrez ID and Length do."""
+    if names and not names[column]:
+        return not any(row.cells[column] for row in body)
     if not names or not names_annotation(names[column]):
         return False
     numbers = [row.cells[column].removesuffix(".0") for row in body if row.kinds[column] == NUMBER]

@@ -82,7 +82,9 @@ def _encoding(start: bytes) -> str:
 def _code_page(broken: list[str]) -> str:
     """Western text has an accent here and there. Other scripts have whole words outside ASCII."""
     runs = [len(run) for label in broken for run in re.findall(r"[^\x00-\x7f]+", label)]
-    if sum(runs) < 2 * len(runs):
+    # These start Japanese characters, and are hardly used in the Western page.
+    japanese = re.findall("[\udc81-\udc83\udc88-\udc89\udc8d\udc8f\udc90]", "".join(broken))
+    if sum(runs) < 2 * len(runs) and len(japanese) < 2:
         return "cp1252"
     from charset_normalizer import from_bytes
 

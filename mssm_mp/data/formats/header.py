@@ -31,19 +31,21 @@ def find_header(
     plain = [row for row in rows if not row.commented] or rows
     top = next((i for i, row in enumerate(plain) if not _is_title(row, width)), 0)
     titles, table = plain[:top], plain[top:]
+    if [len(row.cells) for row in table[:2]] == [width - 1, 1] and names_corner(table[1].cells[0]):
+        titles.append(table.pop(1))  # pandas prints the index's name on a line of its own.
     body = [row for row in table if row.spans(width) and NUMBER in row.kinds]
     header = None
     if given is not False and body:
         numeric = [word_share(body[len(body) // 2 :], j) < 0.5 for j in range(width)]
         wordy = table[: next((i for i, row in enumerate(table) if not _is_wordy(row, numeric)), 0)]
-        if wordy:
+        header = _commented([row for row in rows if row.line < table[0].line], body, numeric)
+        if wordy and not (header and NUMBER in wordy[0].kinds and not names_corner(wordy[0].cells[0])):
             header, beside = _choose(wordy, table[len(wordy)], account)
             return header, titles + beside
-        header = _commented([row for row in rows if row.line < table[0].line], body, numeric)
         if not header and (given or _names_in_numbers(table[0], body, numeric, account)):
             header = table[0]
     if header:
-        return header, [row for row in titles if row.line < header.line]
+        return header, [row for row in titles if row.line < header.line or not _could_be_data(row)]
     if given is None and titles and NUMBER not in titles[-1].kinds and titles[-1].filled >= max(2, width / 2):
         raise InputError(
             f"Line {titles[-1].line} has {titles[-1].extent} names, and the rows below it have {width} cells. "
@@ -85,8 +87,6 @@ def _choose(wordy: list[Row], after: Row, account: Account) -> tuple[Row, list[R
     above = [row for row in wordy if row.line < header.line]
     # Any other line of words below the header is a row of data, and its words are reported as strays.
     below = [row for row in wordy if row.line > header.line and _DESCRIBES_SAMPLES.fullmatch(row.cells[0])]
-    if len(header.cells) < len(after.cells) and after.filled == 1 and names_corner(after.cells[0]):
-        below.append(after)  # pandas prints the index's name on a line of its own.
     if above and above[-1].filled > 2:
         account.doubt(f"Took the column names from line {header.line}; --header N takes them from line N.")
     return header, above + below

@@ -142,6 +142,8 @@ def _decimal(body: list[Row]) -> str | None:
                     votes[marks[0]] += 1
                 elif "," in cell:
                     unclear = unclear or (row.line, cell)
+        if votes.total() > 200:
+            break
     if votes:
         return max(".,", key=votes.__getitem__)
     if unclear:

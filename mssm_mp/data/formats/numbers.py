@@ -64,4 +64,4 @@ def _by_pandas(block: str, spelling: Spelling) -> Floats | None:
         keep_default_na=False,
         na_values={*words, *map(str.lower, words), *map(str.upper, words)},
     )["cell"].to_numpy()
-    return None if 0 < np.fmax.reduce(np.abs(numbers)) < _TINY else numbers
+    return None if np.fmax.reduce(np.abs(numbers)) < _TINY else numbers

@@ -86,7 +86,9 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
 
 
 def _gapped(text: str, separator: str) -> str:
-    return GAP.join(text.split()) if separator == " " else text.replace(separator, GAP)
+    if separator != " ":
+        return text.replace(separator, GAP)
+    return GAP.join(text.split()) if "  " in text or "\t" in text else text.strip().replace(" ", GAP)
 
 
 def _unquoted(text: str, separator: str, line: int) -> str:
