@@ -6,6 +6,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from mssm_mp.analysis.style import COLOURS, new_figure, styled
 from mssm_mp.analysis.text import amount
+from mssm_mp.analysis.words import bound_name
 from mssm_mp.core.result import Result, TracePoint
 
 # The first bound, the sum of the positive cells, can be so high that it would flatten the rest.
@@ -19,17 +20,16 @@ def convergence_figure(result: Result) -> Figure:
     with styled():
         figure = new_figure(6.5, 2.9)
         axes = figure.add_subplot()
-        axes.fill_between(seconds, best, bound, step="post", color="#f0f0f0", linewidth=0)
+        axes.fill_between(seconds, best, bound, step="post", color="black", alpha=0.06, linewidth=0)
         for values, name, colour, line in (
-            (bound, "Upper bound", COLOURS[1], (0, (4, 1.5))),
+            (bound, bound_name(result), COLOURS[1], (0, (4, 1.5))),
             (best, "Best answer", COLOURS[0], "solid"),
         ):
             label = f"{name}: {amount(values[-1])}"
             axes.step(seconds, values, where="post", color=colour, linestyle=line, label=label)
             axes.plot(seconds[-1], values[-1], "o", color=colour, markersize=4, clip_on=False)
-        top = min(bound.max(), _HEADROOM * result.bound) or bound.max() or 1.0
-        floor = min(0.0, best.min())
-        axes.set_ylim(floor, top + 0.06 * abs(top - floor))
+        if result.bound > 0 and 0 <= best.min() <= best.max() <= result.bound:
+            axes.set_ylim(0, 1.06 * min(bound.max(), _HEADROOM * result.bound))
         axes.set(xlabel="Time (s)", ylabel="Sum of weights")
         if 0 < 30 * seconds[0] < seconds[-1]:
             axes.set(xscale="log", xlabel="Time (s, logarithmic)")

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from mssm_mp.analysis.heat_map_margins import add_margins
-from mssm_mp.analysis.ordering import Side, arrange
+from mssm_mp.analysis.ordering import Side, arrange, row_sums
 from mssm_mp.analysis.style import INK, new_figure, styled
 from mssm_mp.analysis.text import amount, counted, percent
-from mssm_mp.core.arrays import Floats, row_chunks
+from mssm_mp.core.arrays import Floats
 from mssm_mp.core.result import Result
 
 # With more pieces than this, outlines would hide the cells. The bars in the margins still tell.
@@ -31,7 +31,7 @@ def heat_map_figure(result: Result) -> Figure:
     sizes = np.abs(cells[np.isfinite(cells) & (cells != 0)])
     reach = float(np.percentile(sizes, 98, method="higher")) if len(sizes) else 1.0
     with styled():
-        figure = new_figure(6.5, float(np.clip(2.0 + 0.14 * len(rows.shown), 2.4, 6.2)))
+        figure = new_figure(6.5, min(6.2, 2.2 + 0.12 * min(len(submatrices), 10) + 0.2 * len(rows.shown)))
         axes = figure.add_subplot()
         image = axes.imshow(
             np.ma.masked_invalid(cells),
@@ -48,7 +48,7 @@ def heat_map_figure(result: Result) -> Figure:
         label = "Mean weight" if result._weights is None else "Weight"
         if result._weights is not None and np.isinf(cells).any():
             label += " (grey: forbidden)"
-        bar = figure.colorbar(image, ax=axes, shrink=0.55, aspect=18, pad=0.025, extend="both", label=label)
+        bar = figure.colorbar(image, ax=axes, shrink=0.55 if len(rows.shown) > 10 else 0.9, aspect=18, pad=0.025, extend="both", label=label)
         bar.formatter.set_powerlimits((-3, 5))  # type: ignore[attr-defined]
         figure.suptitle(_title(result), fontsize=10)
     return figure
@@ -66,9 +66,7 @@ def _row_strength(result: Result) -> Floats | None:
         return None
     strength = np.zeros(result.shape[0])
     for submatrix in result.submatrices:
-        rows = np.array(submatrix.rows)
-        for chunk in row_chunks(*submatrix.shape):
-            strength[rows[chunk]] += result._weights[rows[chunk, None], submatrix.columns].sum(axis=1)
+        strength[submatrix.rows] += row_sums(result._weights, submatrix)
     return strength
 
 

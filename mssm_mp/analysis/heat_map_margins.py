@@ -8,14 +8,18 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from mssm_mp.analysis.ordering import Side
-from mssm_mp.analysis.style import COLOURS, INK, plot_text
+from mssm_mp.analysis.style import INK, plot_text
 from mssm_mp.analysis.text import counted
 from mssm_mp.core.result import Result
 
 _MOST_NAMES = 45
 _LONGEST_NAME = 24
 _MOST_BARS = 10
-_CLASS_COLOURS = (*COLOURS, "#F0E442", "#882255", "#44AA99", "#332288", "#999933", "#DDCC77")
+# The first few are neither red nor blue, which stand for weights.
+_CLASS_COLOURS = (
+    *("#009E73", "#E69F00", "#7B5EA7", "#F0E442", "#555555", "#CC79A7", "#56B4E9"),
+    *("#999933", "#882255", "#BBBBBB", "#332288", "#D55E00", "#99DDCC", "#000000"),
+)
 # In inches.
 _BAR, _PITCH = 0.07, 0.115
 
@@ -77,10 +81,7 @@ def _bars(axes: Axes, number: int, rows: Side, columns: Side) -> None:
         _fill(axes, [(-lane[1], y, _BAR, height) for y, height in spans], left, colour)
     for pieces, colour in ((np.array([[0, len(columns.shown)]]), "#eeeeee"), (columns.pieces(number), INK)):
         _fill(axes, [(start, lane[0], end - start, _BAR) for start, end in pieces], above, colour)
-    if rows.inside.shape[1] > 1:
-        axes.text(-middle, middle, str(number + 1), transform=corner, ha="center", va="center", size=7.5)
-    else:
-        axes.text(-middle, middle, " ", transform=corner, va="center", size=7.5)
+    axes.text(-middle, middle, str(number + 1), transform=corner, ha="center", va="center", size=7.5)
 
 
 def _fill(axes: Axes, boxes: list[tuple[float, float, float, float]], transform: object, colour: str) -> None:

@@ -5,7 +5,8 @@ from math import ceil
 
 import numpy as np
 
-from mssm_mp.core.arrays import Floats, Indices, Mask
+from mssm_mp.core.arrays import Floats, Indices, Mask, row_chunks
+from mssm_mp.core.submatrix import Submatrix
 
 # About as many lines as a printed figure can resolve.
 _MOST_SHOWN = 1200
@@ -25,6 +26,12 @@ class Side:
     def pieces(self, submatrix: int) -> Indices:
         """The start and end of each run of its lines."""
         return np.flatnonzero(np.diff(self.inside[:, submatrix], prepend=False, append=False)).reshape(-1, 2)
+
+
+def row_sums(weights: Floats, submatrix: Submatrix) -> Floats:
+    rows = np.array(submatrix.rows)
+    parts = (weights[rows[chunk, None], submatrix.columns] for chunk in row_chunks(*submatrix.shape))
+    return np.concatenate([part.sum(axis=1) for part in parts])
 
 
 def arrange(size: int, members: list[list[int]], strength: Floats | None = None) -> Side:

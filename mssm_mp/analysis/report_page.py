@@ -51,6 +51,7 @@ def notebook_view(result: Result) -> Html:
     return tag(
         "div",
         tag("p", tag("strong", words.verdict(result)), Html("<br>"), figures),
+        *(tag("p", warning) for warning in result.warnings),
         _overview(result, _MOST_IN_NOTEBOOK) if result.submatrices else "",
         _heat_map(result),
     )
@@ -133,7 +134,8 @@ def _enrichment(enrichment: "Enrichment") -> Html:
         )
         best = f", the best {_MOST_TERMS} shown" if len(terms) > _MOST_TERMS else ""
         parts.append(tag("h3", f"Submatrix {number}: {counted(len(terms), 'enriched set')}{best}"))
-        parts.append(table(["Set", "Description", "Genes", "Expected", "p", "q"], rows))
+        header = ["Set", "Description", "Genes", "Expected", "p", "q"]
+        parts.append(tag("div", table(header, rows), class_="terms"))
     return join(parts)
 
 

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
+from mssm_mp.analysis.ordering import row_sums
 from mssm_mp.analysis.text import amount, counted, percent
-from mssm_mp.core.arrays import row_chunks
 from mssm_mp.core.result import Result
 from mssm_mp.core.submatrix import Submatrix
 
@@ -48,8 +48,8 @@ def weighing(result: Result) -> str:
 def verdict(result: Result) -> str:
     if result.status != "optimal":
         return (
-            f"{_ENDINGS.get(result.status, 'There is no proof.')} A better answer may exist, but none is "
-            f"worth more than {amount(result.bound)}: this one is within {percent(result.gap)} of that."
+            f"{_ENDINGS.get(result.status, 'There is no proof.')} A better answer may exist, but none goes "
+            f"beyond the bound of {amount(result.bound)}, and this one is within {percent(result.gap)} of it."
         )
     if result.gap > 1e-6:
         return f"Proved to be within {percent(result.gap)} of the best possible, which meets the gap asked for."
@@ -58,10 +58,15 @@ def verdict(result: Result) -> str:
     return "Proved optimal: no better answer exists."
 
 
+def bound_name(result: Result) -> str:
+    """A changed model may minimise an objective of its own."""
+    return "Bound" if result.stats.get("objective") == "model" else "Upper bound"
+
+
 def key_figures(result: Result) -> dict[str, str]:
     return {
         "Value": amount(result.objective),
-        "Upper bound": amount(result.bound),
+        bound_name(result): amount(result.bound),
         "Gap": percent(round(result.gap, 9)),
         "Time": f"{result.seconds:,.2f} s",
     }
@@ -76,9 +81,7 @@ def row_names(result: Result, submatrix: Submatrix) -> list[str]:
     """The heaviest first, where the result holds its weights."""
     if result._weights is None:
         return tallied(submatrix.row_labels)
-    rows = np.array(submatrix.rows)
-    parts = (result._weights[rows[chunk, None], submatrix.columns] for chunk in row_chunks(*submatrix.shape))
-    sums = np.concatenate([part.sum(axis=1) for part in parts])
+    sums = row_sums(result._weights, submatrix)
     return tallied([submatrix.row_labels[i] for i in np.argsort(-sums, kind="stable")])
 
 
