@@ -20,7 +20,9 @@ def main(gmt):
     random_sets = {s.name: rng.choice(genome, len(s.genes), replace=False) for s in sets}
     total = Counter()
     for data_set in data_sets("yeast"):
-        result = mssm_mp.solve(load(data_set.name), 10, problem="cover", method="greedy", **data_set.weighting)
+        result = mssm_mp.solve(
+            load(data_set.name), 10, problem="cover", method="greedy", **data_set.weighting
+        )
         counts = {"submatrices": len(result.submatrices)}
         for name, tested in (("enriched", sets), ("by random sets", random_sets)):
             counts[name] = sum(map(bool, mssm_mp.enrich(result, gene_sets=tested).significant))

@@ -84,7 +84,7 @@ def enrich(
 ) -> Enrichment:
     """Test each submatrix's rows for each gene set, against all the rows of the matrix.
 
-    `gene_sets` is a GMT file, or a mapping from a name to genes. `data` is what was solved; a result that comes
+    `gene_sets` is a GMT file, or a mapping from a name to genes. `data` is what was solved; a result
     straight from `solve` does not need it. The other keywords replace the reading options that it records.
     """
     if not 0 < alpha <= 1:

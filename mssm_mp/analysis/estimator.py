@@ -22,7 +22,7 @@ class SubmatrixBiclustering(BiclusterMixin, BaseEstimator):
     """Biclusters of maximal sum: at most `n_clusters` of them, the heaviest first.
 
     The parameters are those of `mssm_mp.solve`, with `n_clusters` for `k`, `random_state` for `seed` and
-    `row_transform` for `transform`, a name that scikit-learn keeps for transformers. `options` holds any others.
+    `row_transform` for `transform`, which scikit-learn keeps for transformers. `options` holds the rest.
 
     After `fit`, `rows_` and `columns_` are boolean arrays with a line for each bicluster found, and `result_`
     is the whole `Result`, with its bound.
@@ -72,8 +72,11 @@ class SubmatrixBiclustering(BiclusterMixin, BaseEstimator):
             data = labelled(data if isinstance(data, np.ndarray) else data.toarray(), X.index, X.columns)
         keywords = {_RENAMED.get(name, name): value for name, value in self.get_params(deep=False).items()}
         state, options = keywords.pop("random_state"), keywords.pop("options")
-        seed = int(state) % _SEEDS if isinstance(state, Integral) else check_random_state(state).randint(_SEEDS)
-        self.result_ = solve(data, **keywords | {"seed": seed} | (options or {}))
+        seed = (
+            int(state) % _SEEDS if isinstance(state, Integral) else check_random_state(state).randint(_SEEDS)
+        )
+        keywords |= {"seed": seed, **(options or {})}
+        self.result_ = solve(data, **keywords)
         # scikit-learn's scores reject an empty array, so no bicluster is given as one with no cells.
         count = max(1, len(self.result_.submatrices))
         self.rows_, self.columns_ = (np.zeros((count, size), dtype=bool) for size in self.result_.shape)

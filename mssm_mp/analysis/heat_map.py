@@ -48,7 +48,15 @@ def heat_map_figure(result: Result) -> Figure:
         label = "Mean weight" if result._weights is None else "Weight"
         if result._weights is not None and np.isinf(cells).any():
             label += " (grey: forbidden)"
-        bar = figure.colorbar(image, ax=axes, shrink=0.55 if len(rows.shown) > 10 else 0.9, aspect=18, pad=0.025, extend="both", label=label)
+        bar = figure.colorbar(
+            image,
+            ax=axes,
+            shrink=0.55 if len(rows.shown) > 10 else 0.9,
+            aspect=18,
+            pad=0.025,
+            extend="both",
+            label=label,
+        )
         bar.formatter.set_powerlimits((-3, 5))  # type: ignore[attr-defined]
         figure.suptitle(_title(result), fontsize=10)
     return figure
@@ -56,7 +64,11 @@ def heat_map_figure(result: Result) -> Figure:
 
 def _title(result: Result) -> str:
     found = counted(len(result.submatrices), "submatrix", "submatrices")
-    proof = "proved optimal" if result.status == "optimal" and result.gap <= 1e-6 else f"gap {percent(result.gap)}"
+    proof = (
+        "proved optimal"
+        if result.status == "optimal" and result.gap <= 1e-6
+        else f"gap {percent(result.gap)}"
+    )
     return f"{found}, value {amount(result.objective)} ({proof})"
 
 
@@ -88,7 +100,9 @@ def _outline(axes: Axes, rows: Side, columns: Side) -> None:
         down, across = rows.pieces(number), columns.pieces(number)
         if len(outlines) + len(down) * len(across) > _MOST_PIECES + count:
             continue
-        pieces = [Rectangle((x, y), right - x, bottom - y) for (y, bottom), (x, right) in product(down, across)]
+        pieces = [
+            Rectangle((x, y), right - x, bottom - y) for (y, bottom), (x, right) in product(down, across)
+        ]
         outlines += pieces
         if 1 < count <= _MOST_NUMBERED:
             _number(axes, number + 1, pieces, taken)
@@ -107,4 +121,6 @@ def _number(axes: Axes, number: int, pieces: list[Rectangle], taken: list[tuple[
         if roomy and all(max(abs(x - u), abs(y - v)) > 0.04 for u, v in taken):
             taken.append((x, y))
             badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": INK, "linewidth": 0.5}
-            axes.text(x * width, y * height, str(number), ha="center", va="center", size=7.5, bbox=badge, zorder=4)
+            axes.text(
+                x * width, y * height, str(number), ha="center", va="center", size=7.5, bbox=badge, zorder=4
+            )

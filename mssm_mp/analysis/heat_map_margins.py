@@ -71,7 +71,7 @@ def _extent(size: int, noun: str, side: Side) -> str:
 def _bars(axes: Axes, number: int, rows: Side, columns: Side) -> None:
     """One lane to the left of the map and one above it, each headed by the submatrix's number."""
     inches = axes.figure.dpi_scale_trans
-    corner = inches + ScaledTranslation(0, 1, axes.transAxes)
+    corner = inches + ScaledTranslation(0, 1, axes.transAxes)  # type: ignore[arg-type]
     left = blended_transform_factory(corner, axes.transData)
     above = blended_transform_factory(axes.transData, corner)
     middle = (number + 0.75) * _PITCH
@@ -87,7 +87,8 @@ def _bars(axes: Axes, number: int, rows: Side, columns: Side) -> None:
 def _fill(axes: Axes, boxes: list[tuple[float, float, float, float]], transform: object, colour: str) -> None:
     corners = [[(x, y), (x + w, y), (x + w, y + h), (x, y + h)] for x, y, w, h in boxes]
     axes.add_collection(
-        PolyCollection(corners, transform=transform, facecolor=colour, linewidth=0, clip_on=False), autolim=False
+        PolyCollection(corners, transform=transform, facecolor=colour, linewidth=0, clip_on=False),
+        autolim=False,
     )
 
 
@@ -101,5 +102,11 @@ def _classes(axes: Axes, names: list[str], classes: list[str]) -> None:
     handles = [Patch(color=colour) for colour in colours.values()]
     across = max(1, 80 // (8 + min(_LONGEST_NAME, max(map(len, classes)))))
     axes.figure.legend(
-        handles, _safe(classes), loc="outside lower center", ncols=across, fontsize=8, handlelength=1, columnspacing=1.4
+        handles,
+        _safe(classes),
+        loc="outside lower center",
+        ncols=across,
+        fontsize=8,
+        handlelength=1,
+        columnspacing=1.4,
     )

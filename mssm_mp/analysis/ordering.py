@@ -40,13 +40,17 @@ def arrange(size: int, members: list[list[int]], strength: Floats | None = None)
     for number, lines in enumerate(members):
         inside[lines, number] = True
     order = np.arange(size) if strength is None else np.argsort(-strength, kind="stable")
-    used = inside.any(axis=1)[order]
+    used = inside[order].any(axis=1)
     chosen, others = order[used], order[~used]
 
     step = max(1, ceil(len(chosen) / _MOST_SHOWN))
     groups = _groups(chosen, inside)
     # Each group keeps a line, so that a small submatrix is not thinned away.
-    kept = [group[::step] for group in groups] if len(groups) <= _MOST_SHOWN else [np.concatenate(groups)[::step]]
+    kept = (
+        [group[::step] for group in groups]
+        if len(groups) <= _MOST_SHOWN
+        else [np.concatenate(groups)[::step]]
+    )
     room = min(_MOST_SHOWN, max(3 * sum(map(len, kept)), 60 if members else _MOST_SHOWN))
     other_step = max(step, ceil(len(others) / room))
     shown = np.concatenate([*kept, others[::other_step]])

@@ -84,5 +84,8 @@ def report(
 
 def _members(result: Result) -> Iterable[list[object]]:
     for number, s in enumerate(result.submatrices, start=1):
-        for axis, positions, labels in (("row", s.rows, s.row_labels), ("column", s.columns, s.column_labels)):
+        for axis, positions, labels in (
+            ("row", s.rows, s.row_labels),
+            ("column", s.columns, s.column_labels),
+        ):
             yield from ([number, s.weight, axis, *member] for member in zip(positions, labels, strict=True))

@@ -47,7 +47,11 @@ def table(header: Sequence[object], rows: Iterable[Iterable[object]]) -> Html:
 
 def figure(drawing: Figure, caption: str) -> Html:
     source = "data:image/svg+xml;base64," + base64.b64encode(render(drawing, dpi=200)).decode()
-    return tag("figure", _opening("img", src=source, alt=caption, style="max-width: 100%"), tag("figcaption", caption))
+    return tag(
+        "figure",
+        _opening("img", src=source, alt=caption, style="max-width: 100%"),
+        tag("figcaption", caption),
+    )
 
 
 def page(title: str, *content: object) -> Html:

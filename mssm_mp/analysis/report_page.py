@@ -21,7 +21,9 @@ _MOST_IN_NOTEBOOK = 20
 def report_page(result: Result, enrichment: "Enrichment | None" = None) -> Html:
     name = f" of {PurePath(result.source).name}" if result.source else ""
     rows, columns = result.shape
-    figures = (tag("div", tag("dt", key), tag("dd", value)) for key, value in words.key_figures(result).items())
+    figures = (
+        tag("div", tag("dt", key), tag("dd", value)) for key, value in words.key_figures(result).items()
+    )
     return page(
         f"Submatrices{name}",
         tag(
@@ -100,8 +102,14 @@ def _members(result: Result) -> Html:
         parts.append(
             tag(
                 "details",
-                tag("summary", f"Submatrix {number}: {words.size(submatrix)}, weight {amount(submatrix.weight)}"),
-                *(tag("p", tag("b", f"{key}: "), ", ".join(names), class_="labels") for key, names in lists.items()),
+                tag(
+                    "summary",
+                    f"Submatrix {number}: {words.size(submatrix)}, weight {amount(submatrix.weight)}",
+                ),
+                *(
+                    tag("p", tag("b", f"{key}: "), ", ".join(names), class_="labels")
+                    for key, names in lists.items()
+                ),
                 **({"open": ""} if number == 1 else {}),
             )
         )
@@ -140,7 +148,9 @@ def _enrichment(enrichment: "Enrichment") -> Html:
 
 
 def _settings(result: Result) -> Html:
-    options = [[flag_name(name), str(value)] for name, value in result.options.items() if value not in (None, "")]
+    options = [
+        [flag_name(name), str(value)] for name, value in result.options.items() if value not in (None, "")
+    ]
     stats = [[name, value] for name, value in result.stats.items() if isinstance(value, str | int | float)]
     return join(
         [
@@ -148,6 +158,10 @@ def _settings(result: Result) -> Html:
             tag("h2", "Input and options"),
             *(tag("p", note) for note in result.notes),
             table(["Option", "Value"], (option for option in options if option[1] != "False")),
-            tag("p", ", ".join(f"{name} {version}" for name, version in result.versions.items()), class_="note"),
+            tag(
+                "p",
+                ", ".join(f"{name} {version}" for name, version in result.versions.items()),
+                class_="note",
+            ),
         ]
     )

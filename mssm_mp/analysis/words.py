@@ -52,7 +52,9 @@ def verdict(result: Result) -> str:
             f"beyond the bound of {amount(result.bound)}, and this one is within {percent(result.gap)} of it."
         )
     if result.gap > 1e-6:
-        return f"Proved to be within {percent(result.gap)} of the best possible, which meets the gap asked for."
+        return (
+            f"Proved to be within {percent(result.gap)} of the best possible, which meets the gap asked for."
+        )
     if not result.submatrices:
         return "Proved optimal: no submatrix is worth choosing."
     return "Proved optimal: no better answer exists."

@@ -13,12 +13,14 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="PATH",
-        help="Write .json, the members (.csv, .tsv), a report (.html) or the heat map (.png, .svg). May be repeated.",
+        help="Write .json, members (.csv, .tsv), a report (.html) or a heat map (.png, .svg). May be repeated.",
     ),
 ]
 Convergence = Annotated[
     str | None,
-    typer.Option("--convergence", metavar="PATH", help="Plot the value and the bound over time (.png, .svg, .pdf)."),
+    typer.Option(
+        "--convergence", metavar="PATH", help="Plot the value and the bound over time (.png, .svg, .pdf)."
+    ),
 ]
 
 

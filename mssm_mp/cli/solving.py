@@ -33,7 +33,7 @@ def run(
     quiet: bool,
     verbose: bool,
 ) -> bool:
-    """Whether Ctrl-C was pressed. The answer is printed before it is saved, so a full disk does not lose it."""
+    """Whether Ctrl-C was pressed. The answer is printed first, so that a full disk does not lose it."""
     reading, _, options = split(keywords, Reading, Weighting, Options)
     choose(options)
     check_outputs(outputs, inputs=[file])

@@ -23,7 +23,7 @@ def only_our_output() -> Iterator[None]:
 
 
 def show(text: str) -> None:
-    """A terminal that lacks a character, or a reader that leaves early as `head` does, must not stop the rest."""
+    """Neither a character that the terminal lacks nor a pipe that closes early may stop the saving."""
     encoding = sys.stdout.encoding or "utf-8"
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)

@@ -29,7 +29,10 @@ def result_summary(result: Result) -> str:
             shown = [printable(name, 60) for name in names[:_MOST_NAMES]] + names[_MOST_NAMES:]
             lines.append(_wrapped(words.listed(shown, _MOST_NAMES), f"  {side:9}"))
     if cut:
-        lines += ["", _wrapped("The heaviest rows come first. --output FILE.csv or FILE.html lists every name.")]
+        lines += [
+            "",
+            _wrapped("The heaviest rows come first. --output FILE.csv or FILE.html lists every name."),
+        ]
     if not result.submatrices:
         lines += ["", "No submatrix was chosen."]
     figures = "   ".join(f"{key} {value}" for key, value in words.key_figures(result).items())
@@ -39,12 +42,19 @@ def result_summary(result: Result) -> str:
 def enrichment_summary(enrichment: "Enrichment") -> str:
     lines = []
     for number, terms in enumerate(enrichment.significant, start=1):
-        lines.append(f"Submatrix {number}: {counted(len(terms), 'enriched set') if terms else 'no enriched set'}")
+        lines.append(
+            f"Submatrix {number}: {counted(len(terms), 'enriched set') if terms else 'no enriched set'}"
+        )
         if terms:
             lines.append(f"  {'q':>8}  {'p':>8}  {'genes':>11}  {'expected':>8}  set")
         for term in terms[:_MOST_TERMS]:
-            genes, name = f"{term.overlap} of {term.set_size}", printable(f"{term.name} {term.description}", 70)
-            lines.append(f"  {term.q_value:8.1e}  {term.p_value:8.1e}  {genes:>11}  {term.expected:8.1f}  {name}")
+            genes, name = (
+                f"{term.overlap} of {term.set_size}",
+                printable(f"{term.name} {term.description}", 70),
+            )
+            lines.append(
+                f"  {term.q_value:8.1e}  {term.p_value:8.1e}  {genes:>11}  {term.expected:8.1f}  {name}"
+            )
         if len(terms) > _MOST_TERMS:
             lines.append(f"  and {len(terms) - _MOST_TERMS:,} more, which --output FILE.csv lists")
         lines.append("")

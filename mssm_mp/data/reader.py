@@ -43,7 +43,7 @@ _TOTALS = ("total", "totals", "sum", "grand total")
 def read(path: PathLike | IO[Any], **options: Any) -> Matrix:
     """Read text, GCT, a GEO series matrix, .xlsx, .npy, Parquet, Matrix Market or .h5ad, compressed or not.
 
-    `path` may be "-" for standard input, or an open file. The options are the reading flags of `mssm-mp solve`,
+    `path` may be "-" for standard input, or an open file. The options are the command's reading flags,
     such as `header`, `label_columns`, `sep` and `transpose`; most files need none. The matrix's `notes` say
     what was understood, and a guess is also an `MssmWarning`.
     """

@@ -14,7 +14,9 @@ def test_the_pieces_are_exactly_the_members():
         side = arrange(50, members, rng.random(50))
         assert sorted(side.shown) == list(range(50))
         for number, lines in enumerate(members):
-            assert sorted(line for start, end in side.pieces(number) for line in side.shown[start:end]) == lines
+            assert (
+                sorted(line for start, end in side.pieces(number) for line in side.shown[start:end]) == lines
+            )
 
 
 def test_a_chain_of_overlaps_is_drawn_unbroken():
@@ -33,7 +35,9 @@ def test_the_plots_show_the_result_s_own_numbers():
     frame = pd.DataFrame(EXAMPLE, list("abcdef"), list("uvwxyz"))
     result = mssm_mp.solve(frame, method="cpgc")
     axes = heat_map_figure(result).axes[0]
-    rows, columns = ([label.get_text() for label in axis.get_ticklabels()] for axis in (axes.yaxis, axes.xaxis))
+    rows, columns = (
+        [label.get_text() for label in axis.get_ticklabels()] for axis in (axes.yaxis, axes.xaxis)
+    )
     np.testing.assert_array_equal(axes.images[0].get_array(), frame.loc[rows, columns])
     assert (set(rows[:4]), columns[:4]) == (set("abde"), list("vxyz"))
 

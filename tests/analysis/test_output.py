@@ -102,7 +102,9 @@ def tall():
 @pytest.mark.filterwarnings("ignore::mssm_mp.MssmWarning")
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning:matplotlib")
 @pytest.mark.parametrize(
-    "make", [lambda: np.zeros((3, 3)), lambda: [[1, -np.inf, np.nan, 2e-9]], tall], ids=["empty", "row", "tall"]
+    "make",
+    [lambda: np.zeros((3, 3)), lambda: [[1, -np.inf, np.nan, 2e-9]], tall],
+    ids=["empty", "row", "tall"],
 )
 def test_extreme_shapes_are_drawn(make, tmp_path):
     found = mssm_mp.solve(make(), method="cpgc", output=[tmp_path / "a.html", tmp_path / "a.png"])
@@ -146,7 +148,13 @@ def test_the_report_opens_in_a_browser_with_a_clean_console(result, tmp_path):
     result.save(tmp_path / "report.html")
     flags = ["--headless", "--no-sandbox", "--disable-gpu", "--enable-logging=stderr", "--dump-dom"]
     offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    command = ["chromium", *flags, *offline, f"--user-data-dir={tmp_path}", (tmp_path / "report.html").as_uri()]
+    command = [
+        "chromium",
+        *flags,
+        *offline,
+        f"--user-data-dir={tmp_path}",
+        (tmp_path / "report.html").as_uri(),
+    ]
     shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True)
     assert "遺伝子" in shown.stdout
     assert not re.findall(r".*:CONSOLE.*", shown.stderr)

@@ -81,7 +81,9 @@ def write_oracle(body):
 
 @posix
 def test_what_an_oracle_prints_goes_to_standard_error():
-    done = run(*write_oracle("print('one'); os.write(1, b'two'); ctypes.CDLL(None).puts(b'three')"), "--json", "-v")
+    done = run(
+        *write_oracle("print('one'); os.write(1, b'two'); ctypes.CDLL(None).puts(b'three')"), "--json", "-v"
+    )
     assert json.loads(done.stdout)["objective"] == pytest.approx(38.3)
     assert all(word in done.stderr for word in ("one", "two", "three", "Read 6 rows", "bound"))
 

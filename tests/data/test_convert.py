@@ -51,7 +51,11 @@ def test_anndata_keeps_its_names():
     anndata = pytest.importorskip("anndata")
     data = anndata.AnnData(pd.DataFrame([[1.0, 2.0]], ["cell"], ["p", "q"]))
     matrix = as_matrix(data, Reading(transpose=True))
-    assert (matrix.row_labels, matrix.column_labels, matrix.values.tolist()) == (["p", "q"], ["cell"], [[1], [2]])
+    assert (matrix.row_labels, matrix.column_labels, matrix.values.tolist()) == (
+        ["p", "q"],
+        ["cell"],
+        [[1], [2]],
+    )
 
 
 @pytest.mark.parametrize(

@@ -62,26 +62,33 @@ TEXTS = {
     "R's default": lambda f: f.to_csv(sep=" ", index_label=False, quoting=2),
     "title": lambda f: "Experiment 12, day 3\n\n" + tsv(f),
     "title, aligned": lambda f: "Experiment 12\n\n" + f.to_csv(sep=" "),
-    "padded titles": lambda f: "Results{0}\nYear:,2020{1}\n{0}\n".format("," * f.shape[1], "," * (f.shape[1] - 1))
-    + f.to_csv(),
+    "padded titles": lambda f: (
+        "Results{0}\nYear:,2020{1}\n{0}\n".format("," * f.shape[1], "," * (f.shape[1] - 1)) + f.to_csv()
+    ),
     "Excel's hint": lambda f: "sep=;\n" + f.to_csv(sep=";"),
     "comments": lambda f: '# made by "hand, 1 2\n' + tsv(f).replace("\n", "\n# seen\n", 3),
     "commented header": lambda f: "# a remark\n#" + tsv(f),
     "blank lines": lambda f: "\n" + tsv(f).replace("\n", "\n \n", 3) + "\n\t\t\n",
     "trailing separators": lambda f: each_line(f.to_csv(), lambda line: line + ",,"),
-    "trailing, not the header": lambda f: each_line(f.to_csv(), lambda line: line + ",").replace(",\n", "\n", 1),
+    "trailing, not the header": lambda f: each_line(f.to_csv(), lambda line: line + ",").replace(
+        ",\n", "\n", 1
+    ),
     "typographic minus": lambda f: tsv(f).replace("\t-", "\t−"),
     "two label columns": lambda f: tsv(described(f)),
     "two label columns, comma": lambda f: described(f).to_csv(),
     "row numbers": lambda f: tsv(f.reset_index()),
     "GCT 1.2": lambda f: "#1.2\n{}\t{}\n".format(*f.shape) + tsv(described(f)),
-    "GCT 1.3": lambda f: "#1.3\n{}\t{}\t1\t1\n".format(*f.shape)
-    + tsv(described(f)).replace("\n", "\ndose\tna" + "\t5" * f.shape[1] + "\n", 1),
-    "GEO": lambda f: '!Series_title\t"A 5" disc"\n\n!Sample_channel_count'
-    + '\t"1"' * f.shape[1]
-    + "\n!series_matrix_table_begin\n"
-    + tsv(f, quoting=2, index_label="ID_REF")
-    + "!series_matrix_table_end\n",
+    "GCT 1.3": lambda f: (
+        "#1.3\n{}\t{}\t1\t1\n".format(*f.shape)
+        + tsv(described(f)).replace("\n", "\ndose\tna" + "\t5" * f.shape[1] + "\n", 1)
+    ),
+    "GEO": lambda f: (
+        '!Series_title\t"A 5" disc"\n\n!Sample_channel_count'
+        + '\t"1"' * f.shape[1]
+        + "\n!series_matrix_table_begin\n"
+        + tsv(f, quoting=2, index_label="ID_REF")
+        + "!series_matrix_table_end\n"
+    ),
 }
 ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 

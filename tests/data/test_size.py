@@ -20,7 +20,9 @@ def test_the_limit_is_well_above_a_whole_transcriptome():
 
 def test_declared_shapes(tmp_path):
     npy = io.BytesIO()
-    np.lib.format.write_array_header_1_0(npy, {"shape": (10**6, 10**6), "fortran_order": False, "descr": "<f8"})
+    np.lib.format.write_array_header_1_0(
+        npy, {"shape": (10**6, 10**6), "fortran_order": False, "descr": "<f8"}
+    )
     for content in (
         npy.getvalue(),
         b"%%MatrixMarket matrix coordinate real general\n% remark\n1000000 1000000 1\n1 1 5\n",

@@ -36,7 +36,9 @@ def test_transforms_leave_out_missing_and_forbidden_cells(transform, low, monkey
     values = rng.choice([*range(1, 9), np.nan, -np.inf], (30, 12))
     values[3] = np.nan
     before, present = values.copy(), np.isfinite(values)
-    cells = np.concatenate([REFERENCE[transform](row[kept]) for row, kept in zip(values, present, strict=True) if kept.any()])
+    cells = np.concatenate(
+        [REFERENCE[transform](row[kept]) for row, kept in zip(values, present, strict=True) if kept.any()]
+    )
     cells = -cells if low else cells
 
     found = weights(values, transform=transform, low=low, percentile=60)

@@ -25,5 +25,7 @@ def command(
 
     paths = output or ([] if convergence else [f"{result.removesuffix(Path(result).suffix)}.html"])
     with plain_warnings():
-        report(result, file, output=paths, convergence=convergence, gene_sets=gene_sets, **reading_given(reading))
+        report(
+            result, file, output=paths, convergence=convergence, gene_sets=gene_sets, **reading_given(reading)
+        )
     say(f"Wrote {', '.join(filter(None, [*paths, convergence]))}")

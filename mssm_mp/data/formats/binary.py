@@ -90,7 +90,7 @@ def unreadable_as(form: str) -> Iterator[None]:
 
 
 class _ForwardOnly:
-    """scipy rewinds a stream that can seek when its reader is collected, and aborts if it is closed by then."""
+    """scipy rewinds a seekable stream when its reader is collected, and aborts if it is closed by then."""
 
     def __init__(self, source: Source) -> None:
         self.read = source.stream.read

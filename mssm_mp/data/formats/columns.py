@@ -26,15 +26,15 @@ def count_leading(names: list[str] | None, body: list[Row], end: int, account: A
             if numbers and j not in text and not _describes_rows(names, body, j):
                 row = next(row for row in body if row.kinds[text[-1]] == WORD)
                 raise InputError(
-                    f"{row.holding(text[-1])}, to the right of numbers. If all that comes before it is labels, "
-                    f"give --label-columns {text[-1] + 1}; if it marks a missing cell, give it to --na-values."
+                    f"{row.holding(text[-1])}, to the right of numbers. If those are labels too, "
+                    f"give --label-columns {text[-1] + 1}; if it marks a missing cell, use --na-values."
                 )
         count = text[-1] + 1
     while 0 < count < end - 1 and names and _describes_rows(names, body, count):
         count += 1
     if names and 0 < count < end - 2 and len(body) >= 5 and _like_identifiers(names, body, count):
         account.doubt(
-            f"Took column {count + 1} ({quoted(names[count])}) for values, though it alone holds whole numbers. "
+            f"Took column {count + 1} ({quoted(names[count])}) for values, though only it is whole numbers. "
             f"If they are labels, give --label-columns {count + 1}."
         )
     return count
@@ -60,8 +60,9 @@ def _first_is_labels(names: list[str] | None, body: list[Row], end: int, account
     if distinct and word_share(body, 1) > _TEXT and end > 2:
         return True
     stands_out = fractional(body, 1) and len(set(cells)) > len(cells) / 2
+    column = f"column 1 ({quoted(names[0])})" if names else "column 1"
     unclear = InputError(
-        f"Column 1{f' ({quoted(names[0])})' if names else ''} could hold row names that are numbers, or values. "
+        f"Cannot tell if {column} holds row names that are numbers, or values. "
         "Say which with --label-columns 1 or --label-columns 0."
     )
     if not names:
@@ -70,16 +71,12 @@ def _first_is_labels(names: list[str] | None, body: list[Row], end: int, account
         return False
     in_series = end > 2 and len(set(map(pattern, names[1:end]))) == 1
     if (distinct and in_series) or (stands_out and (distinct or in_series)):
-        account.doubt(
-            f"Took the numbers under {quoted(names[0])} for row names. If they are values, give --label-columns 0."
-        )
+        account.doubt(f"Took {column} for row names. If it holds values, give --label-columns 0.")
         return True
     if stands_out or (distinct and len(cells) >= 4 and rising(cells)):
         raise unclear
     if distinct and len(cells) >= 2:
-        account.doubt(
-            f"Took the numbers under {quoted(names[0])} for values. If they name the rows, give --label-columns 1."
-        )
+        account.doubt(f"Took {column} for values. If it names the rows, give --label-columns 1.")
     return False
 
 

@@ -1,7 +1,7 @@
 """From bytes to lines of text.
 
-Bytes that are not UTF-8 pass through as surrogates. Numbers and separators are ASCII in every code page, so only
-the labels have to be mended, once all of them are known.
+Bytes that are not UTF-8 pass through as surrogates. Numbers and separators are ASCII in every code page, so
+only the labels have to be mended, once all of them are known.
 """
 
 import codecs

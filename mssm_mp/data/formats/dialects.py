@@ -62,7 +62,7 @@ def _geo(lines: Lines) -> Lines:
         )
     if rows < 2:
         raise InputError(
-            "The series matrix holds no values. For a sequencing study, GEO keeps them in the supplementary files."
+            "The series matrix holds no values. A sequencing study has them in its supplementary files."
         )
 
 

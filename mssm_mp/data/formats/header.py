@@ -48,7 +48,7 @@ def find_header(
         return header, [row for row in titles if row.line < header.line or not _could_be_data(row)]
     if given is None and titles and NUMBER not in titles[-1].kinds and titles[-1].filled >= max(2, width / 2):
         raise InputError(
-            f"Line {titles[-1].line} has {titles[-1].extent} names, and the rows below it have {width} cells. "
+            f"Line {titles[-1].line} has {titles[-1].extent} names, and the rows have {width} cells. "
             "Mend it, or give --header no if it is a title; a name with a space in it may need quotes."
         )
     # With no header to end the titles, a line that could be a row of data is one.
@@ -115,7 +115,13 @@ def _names_in_numbers(row: Row, body: list[Row], numeric: list[bool], account: A
     if not below:
         return names_identifiers(row.cells[0])
     if not row.spans(len(numeric)):
-        return len(row.cells) == len(numeric) - 1 and not numeric[0] and row.kinds[0] == NUMBER
+        short = len(row.cells) == len(numeric) - 1 and row.kinds[0] == NUMBER
+        if short and numeric[0]:
+            raise InputError(
+                f"Line {row.line} has {len(row.cells)} cells, and the table has {len(numeric)}: column "
+                f"{len(numeric)} is lacking. Mend it, or give --header yes if it names the columns, as R does."
+            )
+        return short
     corner, first = row.cells[0], [other.cells[0] for other in below]
     if names_corner(corner) or (not corner and not numeric[0]):
         return True
@@ -139,12 +145,17 @@ def _names_in_numbers(row: Row, body: list[Row], numeric: list[bool], account: A
     if not numeric[0] and pattern(corner) in map(pattern, first):
         return False
     counts_up = len(names) >= 3 and names == [str(j) for j in range(len(names))]
-    if stands_out and (counts_up or (series and len(names) >= 3 and not numeric[0])):
+    # A plain word above names such as YAL003W is not one of them.
+    word_above_codes = (
+        corner.isalpha() and not numeric[0] and len(first) > 2 and not any(map(str.isalpha, first))
+    )
+    times = stands_out and len(names) >= 3 and (counts_up or not numeric[0])
+    if series and (times or (word_above_codes and whole(names))):
         account.doubt(
             f"Took the numbers on line {row.line} for column names. If they are values, give --header no."
         )
         return True
-    if stands_out and len(names) >= 4 and (series or not numeric[0]):
+    if stands_out and (word_above_codes or (len(names) >= 4 and (series or not numeric[0]))):
         raise unclear
     if series and len(names) >= 5 and not all(rising(other.cells[start:]) for other in below):
         account.doubt(f"Took line {row.line} for values. If it names the columns, give --header yes.")

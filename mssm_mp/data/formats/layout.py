@@ -62,6 +62,7 @@ def find_layout(head: list[Record], reading: Reading, account: Account) -> Layou
     if first >= end:
         raise InputError(f"--label-columns {first} leaves no column of numbers: the table has {end} columns.")
     labels = {j: names[j] if names else "" for j in (*range(first), *range(end, width))}
+    naming: int | None
     if reading.row_labels:
         naming = chosen_column(reading.row_labels, {j + margin: name for j, name in labels.items()}) - margin
     else:
@@ -148,7 +149,7 @@ def _decimal(body: list[Row]) -> str | None:
         return max(".,", key=votes.__getitem__)
     if unclear:
         raise InputError(
-            f"Line {unclear[0]} holds {quoted(unclear[1])}, where the comma could mark decimals or thousands. "
+            f"Line {unclear[0]} holds {quoted(unclear[1])}, whose comma could mark decimals or thousands. "
             "Say which mark is the decimal one with --decimal comma or --decimal point."
         )
     return None

@@ -29,7 +29,7 @@ def read_workbook(source: Source, reading: Reading, account: Account) -> Matrix:
                 )
             if sum(member.file_size for member in archive.infolist()) > size.MAX_WORKBOOK_BYTES:
                 raise InputError(
-                    f"The workbook unpacks past the limit of {size.MAX_WORKBOOK_BYTES:,} bytes. Save it as CSV."
+                    f"It unpacks past the limit of {size.MAX_WORKBOOK_BYTES:,} bytes. Save it as CSV."
                 )
         load = library("openpyxl").load_workbook
         with closing(load(source.stream, read_only=True, data_only=True)) as book:

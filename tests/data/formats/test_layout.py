@@ -77,6 +77,7 @@ def test_clear_tables(text, rows, columns, values):
         ("1,.5,.5 / 2,.5,.5 / 3,.5,.5 / 4,.5,.5 / 5,.5,.5", "--label-columns", {"label_columns": 1}, (5, 2)),
         ("pt,liver,lung / 1,7,2 / 2,1,1 / 3,9,4 / 4,0,2", "--label-columns", {"label_columns": 0}, (4, 3)),
         ("gene,score,kind,a / p,.5,x,1 / q,.7,y,2", "--label-columns 3", {"label_columns": 3}, (2, 1)),
+        ("0 7 / 11 .1 .2 / 12 .3 .4", "--header yes", {"header": True}, (2, 2)),
         ("gene:a:b / p:1:2", "--sep", {"sep": ":"}, (1, 2)),
         ("gene,a,b / p,1,n.d. / q,2,3", "--na-values", {"na_values": "n.d."}, (2, 2)),
         ("some more words / 1 2 3 4 5 / 1 2 3 4 5", "--header no", {"header": False}, (2, 5)),
@@ -93,6 +94,7 @@ def test_an_unclear_table_names_the_flag_that_settles_it(text, flag, settled, sh
     [
         ("thing,s1,s2 / 7157,1,2 / 672,3,4", "--label-columns 0", (2, 2)),
         ("strain,0,7,14 / p,.1,.2,.3 / q,.1,.2,.3", "--header no", (2, 3)),
+        ("strain,0,7 / y1,5,2 / y2,9,1 / y3,4,4", "--header no", (3, 2)),
         ("gene,a,b,note / p,1,2,x / q,3,4,y", "'note'", (2, 2)),
         ("gene,a,b / p,1,2 / q,3,4 / Total,4,6", "Left out the last row", (2, 2)),
         ("gene,a,b / p,1,2 / q,3,4 / Total,9,9", "Kept the last row", (3, 2)),
@@ -129,7 +131,10 @@ def test_a_guess_is_a_warning(text, warning, shape):
         ('gene,a,b / "p,1,2 / q",3,4 / r,5,6', "Line 2 opens a quote"),
         ('gene,a,b / p,1,2 / "q,3,4', "Line 3 opens a quote"),
         ("!Series_title\tx / !series_matrix_table_begin / ID_REF\ta / p\t1", "cut short"),
-        ("!Series_title\tx / !series_matrix_table_begin / ID_REF\ta / !series_matrix_table_end", "supplementary"),
+        (
+            "!Series_title\tx / !series_matrix_table_begin / ID_REF\ta / !series_matrix_table_end",
+            "supplementary",
+        ),
     ],
 )
 def test_faults_are_located(text, message):
@@ -147,7 +152,10 @@ def test_a_stray_word_far_into_a_large_file(word, monkeypatch):
 
 def test_tiny_values_keep_their_digits_in_a_large_file(monkeypatch):
     monkeypatch.setattr("mssm_mp.data.formats.body.BLOCK_CHARACTERS", 10)
-    assert table("0.000000000000000000123 / 0.000000000000000000456").values.tolist() == [[1.23e-19], [4.56e-19]]
+    assert table("0.000000000000000000123 / 0.000000000000000000456").values.tolist() == [
+        [1.23e-19],
+        [4.56e-19],
+    ]
 
 
 def test_it_says_what_it_understood():
@@ -187,7 +195,9 @@ def test_a_damaged_table_is_an_input_error_and_never_a_crash():
         text = list(rng.choice(["gene,a,b\np,1,2\nq,3,4\n", "1\t2\n3\t4\n", "a b\n1 2 3\n", ""]))
         for _ in range(rng.integers(1, 8)):
             text.insert(rng.integers(len(text) + 1), rng.choice(pieces))
-        options = [{}, {}, {"header": True}, {"header": 2}, {"header": False}, {"label_columns": 1}][rng.integers(6)]
+        options = [{}, {}, {"header": True}, {"header": 2}, {"header": False}, {"label_columns": 1}][
+            rng.integers(6)
+        ]
         try:
             with warnings.catch_warnings(action="ignore", category=MssmWarning):
                 matrix = read(io.StringIO("".join(text)), **options)
