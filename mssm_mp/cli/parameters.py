@@ -13,7 +13,7 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="PATH",
-        help="Write .json, members (.csv, .tsv), a report (.html) or a heat map (.png, .svg). May be repeated.",
+        help="Write .json, members (.csv, .tsv), a report (.html) or a heat map (.png, .svg). Repeatable.",
     ),
 ]
 Convergence = Annotated[

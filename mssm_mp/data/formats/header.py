@@ -119,11 +119,14 @@ def _names_in_numbers(row: Row, body: list[Row], numeric: list[bool], account: A
         if short and numeric[0]:
             raise InputError(
                 f"Line {row.line} has {len(row.cells)} cells, and the table has {len(numeric)}: column "
-                f"{len(numeric)} is lacking. Mend it, or give --header yes if it names the columns, as R does."
+                f"{len(numeric)} is lacking. Mend it, or give --header yes if it names the columns."
             )
         return short
     corner, first = row.cells[0], [other.cells[0] for other in below]
+    guess = f"Took the numbers on line {row.line} for column names. If they are values, give --header no."
     if names_corner(corner) or (not corner and not numeric[0]):
+        if WORD not in row.kinds[1:] and fractional([row], 1) and not rising(row.cells[1:]):
+            account.doubt(guess)
         return True
     stray = next((j for j, counts in enumerate(numeric) if counts and row.kinds[j] == WORD), None)
     if stray is not None:
@@ -151,9 +154,7 @@ def _names_in_numbers(row: Row, body: list[Row], numeric: list[bool], account: A
     )
     times = stands_out and len(names) >= 3 and (counts_up or not numeric[0])
     if series and (times or (word_above_codes and whole(names))):
-        account.doubt(
-            f"Took the numbers on line {row.line} for column names. If they are values, give --header no."
-        )
+        account.doubt(guess)
         return True
     if stands_out and (word_above_codes or (len(names) >= 4 and (series or not numeric[0]))):
         raise unclear

@@ -95,6 +95,7 @@ def test_an_unclear_table_names_the_flag_that_settles_it(text, flag, settled, sh
         ("thing,s1,s2 / 7157,1,2 / 672,3,4", "--label-columns 0", (2, 2)),
         ("strain,0,7,14 / p,.1,.2,.3 / q,.1,.2,.3", "--header no", (2, 3)),
         ("strain,0,7 / y1,5,2 / y2,9,1 / y3,4,4", "--header no", (3, 2)),
+        ("REF,.5,-.2 / p,.1,.2", "--header no", (1, 2)),
         ("gene,a,b,note / p,1,2,x / q,3,4,y", "'note'", (2, 2)),
         ("gene,a,b / p,1,2 / q,3,4 / Total,4,6", "Left out the last row", (2, 2)),
         ("gene,a,b / p,1,2 / q,3,4 / Total,9,9", "Kept the last row", (3, 2)),
