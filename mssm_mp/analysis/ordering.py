@@ -11,6 +11,7 @@ from mssm_mp.core.submatrix import Submatrix
 # About as many lines as a printed figure can resolve.
 _MOST_SHOWN = 1200
 _MOST_REARRANGED = 150
+_RESTARTS = 30
 
 
 @dataclass(frozen=True)
@@ -72,15 +73,25 @@ def _groups(lines: Indices, inside: Mask) -> list[Indices]:
 
 
 def _shortest_tour(patterns: Mask) -> Indices:
-    """Reverses stretches while that removes borders. A heavier submatrix's border counts a little more."""
+    """An order with few borders between patterns. A heavier submatrix's border counts a little more."""
+    count = len(patterns)
     stops = np.vstack([patterns, np.zeros_like(patterns[0])])
     cost = (stops[:, None] != stops[None, :]) @ np.linspace(2, 1, patterns.shape[1])
-    tour = np.array([len(patterns), *range(len(patterns)), len(patterns)])
+    rng = np.random.default_rng(0)
+    starts = [np.arange(count), *(rng.permutation(count) for _ in range(_RESTARTS if count <= 40 else 0))]
+    tours = (_untangled(np.array([count, *start, count]), cost) for start in starts)
+    order = min(tours, key=lambda tour: round(cost[tour[:-1], tour[1:]].sum(), 6))[1:-1]
+    heaviest = np.flatnonzero(patterns[order, 0])
+    return order[::-1] if len(heaviest) and heaviest.mean() > (count - 1) / 2 else order
+
+
+def _untangled(tour: Indices, cost: Floats) -> Indices:
+    """2-opt: reverses a stretch for as long as one shortens the tour."""
     while True:
         starts, ends = tour[:-1], tour[1:]
         now = cost[starts, ends]
         gain = np.triu(now[:, None] + now - cost[np.ix_(starts, starts)] - cost[np.ix_(ends, ends)], 1)
         first, last = np.unravel_index(gain.argmax(), gain.shape)
         if gain[first, last] < 1e-9:
-            return tour[1:-1]
+            return tour
         tour[first + 1 : last + 1] = tour[first + 1 : last + 1][::-1]
