@@ -8,15 +8,11 @@ import numpy as np
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
-from mssm_mp.core.errors import InputError, SolverError
+from mssm_mp.core.errors import InputError
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
-
-try:
-    import mssm_mp.engine._native as native
-except ImportError as error:
-    raise SolverError(f"The compiled engine did not load ({error}). Build it with: pip install .") from error
+from mssm_mp.engine.loader import native
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 from typing import Literal
 
 from mssm_mp.core.arrays import Floats
-from mssm_mp.engine.search import Found, Search, native
+from mssm_mp.engine.loader import native
+from mssm_mp.engine.search import Found, Search
 
 SingleMethod = Literal["exact", "local_search", "cpgc", "cp_lns0", "cp_lns", "base_ub", "new_ub"]
 
@@ -21,8 +22,9 @@ def single(
 ) -> Found:
     """The best `keep` submatrices above `cutoff` that the search met, heaviest first, and a bound on any.
 
-    The last three arguments are for `exact`. With no `heuristics`, every answer comes from its tree. A `ranked`
-    search takes a matrix that is not wide, returns the `keep` best sets of columns, and bounds only the others.
+    The last three arguments are for `exact`. With no `heuristics`, every answer comes from its tree.
+    A `ranked` search takes a matrix that is not wide, returns the `keep` best sets of columns, and bounds
+    only the others.
     """
     assert not (ranked and weights.shape[1] > weights.shape[0])
     settings = native.SingleSettings()

@@ -10,7 +10,7 @@ _NOTHING = 1e-13
 
 
 def trimmed(problem: Problem, blocks: list[Block], losses: bool = True) -> list[Block]:
-    """The size limits still hold. With `losses`, lines that lower the value go too, and so the value may rise."""
+    """The size limits still hold. With `losses`, lines that lower the value go too, so it may rise."""
     counts = np.zeros(problem.shape, dtype=np.uint16)
     for block in blocks:
         counts[block.cells] += 1

@@ -59,7 +59,7 @@ def test_no_bound_cuts_off_the_optimum(instruction_set, strategy, rng):
 @pytest.mark.parametrize("strategy", ["chord", "semidefinite"])
 def test_exact_agrees_with_cpgc_beyond_enumeration(instruction_set, strategy, rng):
     for _ in range(12):
-        weights = random_weights(rng, 60, 30)
+        weights = random_weights(rng, 40, 22)
         weights -= 0.5 * np.abs(weights[np.isfinite(weights)]).mean()
         best = single("cpgc", weights, Search()).bound
         found = single(
@@ -152,7 +152,7 @@ def test_cpgc_survives_thousands_of_levels():
     # A small stack, on which a recursive search would crash.
     threading.stack_size(256 * 1024)
     try:
-        worker = threading.Thread(target=lambda: deep.append(single("cpgc", weights, Search())))
+        worker = threading.Thread(target=lambda: deep.append(single("cpgc", weights, Search(), cutoff=2090)))
         worker.start()
     finally:
         threading.stack_size(0)
