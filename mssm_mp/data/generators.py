@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from mssm_mp.core.arrays import Floats, Indices, row_chunks
-from mssm_mp.core.errors import InputError
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
 from mssm_mp.data.recipe import recipe
+from mssm_mp.data.size import check_size
 
 Random = np.random.Generator
 Normal = tuple[float, float]
@@ -41,7 +41,8 @@ def generate(generator: str, **parameters: Any) -> Generated:
     filled = recipe(generator, **parameters)
     own = dict(filled)
     rng, shape = np.random.default_rng(own.pop("seed")), (own.pop("rows"), own.pop("columns"))
-    values, implants = _GENERATORS[generator](rng, _empty(shape), **own)
+    check_size(*shape)
+    values, implants = _GENERATORS[generator](rng, np.empty(shape), **own)
     return Generated(values, [implant for implant in implants if not implant.empty], generator, filled)
 
 
@@ -96,13 +97,6 @@ def _shifted(rng: Random, values: Floats, k: int, p: float, positive: float) -> 
     )
     values -= np.quantile(values, 1 - positive)
     return values, implants
-
-
-def _empty(shape: tuple[int, int]) -> Floats:
-    try:
-        return np.empty(shape)
-    except (MemoryError, ValueError) as error:
-        raise InputError("{:,} × {:,} cells do not fit in memory. Ask for fewer.".format(*shape)) from error
 
 
 def _fill(rng: Random, values: Floats, implants: list[Block], inside: Normal, outside: Normal) -> Made:

@@ -1,0 +1,48 @@
+"""Writes a generated matrix, and what was implanted in it."""
+
+import json
+import sys
+from typing import Any
+
+import numpy as np
+
+from mssm_mp.core.files import PathLike, atomic, check_outputs
+from mssm_mp.data.generators import Generated, generate
+
+FORMAT = 1
+_SEPARATORS = {".tsv": "\t", ".txt": "\t", ".csv": ","}
+# Enough digits to read back the same float.
+_DIGITS = "%.17g"
+
+
+def generate_files(
+    generator: str, output: PathLike | None, implants: PathLike | None, **parameters: Any
+) -> Generated:
+    """With no `output`, the matrix goes to standard output."""
+    check_outputs([output] if output else [], [*_SEPARATORS, ".npy"])
+    check_outputs([implants] if implants else [], [".json"])
+    generated = generate(generator, **parameters)
+    if output:
+        with atomic(output) as temporary, temporary.open("wb") as file:
+            if separator := _SEPARATORS.get(temporary.suffix.lower()):
+                np.savetxt(file, generated.values, _DIGITS, separator)
+            else:
+                np.save(file, generated.values)
+    else:
+        np.savetxt(sys.stdout, generated.values, _DIGITS, "\t")
+    if implants:
+        with atomic(implants) as temporary:
+            temporary.write_text(json.dumps(_record(generated)) + "\n", encoding="utf-8")
+    return generated
+
+
+def _record(generated: Generated) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "generator": generated.generator,
+        "parameters": generated.parameters,
+        "implanted_value": generated.implanted_value,
+        "submatrices": [
+            {"rows": rows.tolist(), "columns": columns.tolist()} for rows, columns in generated.implants
+        ],
+    }
