@@ -2,7 +2,18 @@
 
 from mssm_mp.core.lazy import exports
 
-_HOMES = {"convergence_figure": "convergence", "heat_map_figure": "heat_map", "report": "output"}
+_HOMES = {
+    "convergence_figure": "convergence",
+    "heat_map_figure": "heat_map",
+    "report": "output",
+    "Traced": "profiles",
+    "anytime_profile": "profiles",
+    "performance_profile": "profiles",
+    "friedman": "statistics",
+    "hochberg": "statistics",
+    "match": "recovery",
+    "enrichment_difference": "term_difference",
+}
 
 __all__ = list(_HOMES)
 

@@ -1,0 +1,65 @@
+"""The Friedman test, and Hochberg's procedure against a control (the thesis's §5.4.2)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from mssm_mp.core.errors import InputError, unknown
+
+
+@dataclass(frozen=True, eq=False)
+class Friedman:
+    mean_ranks: pd.Series
+    """By solver. The best rank is 1."""
+    instances: int
+    statistic: float
+    """The thesis's (5.7), which makes no correction for ties."""
+    p_value: float
+    tie_corrected_statistic: float
+    tie_corrected_p_value: float
+
+
+def friedman(scores: pd.DataFrame) -> Friedman:
+    """Do the solvers (columns) rank alike over the instances (rows)? A higher score is better."""
+    instances, solvers = scores.shape
+    if instances < 2 or solvers < 2 or scores.isna().any(axis=None):
+        raise InputError(
+            "The Friedman test needs a score for each of two solvers or more on two instances or more."
+        )
+    ranks = scores.rank(axis=1, ascending=False)
+    middle = (solvers + 1) / 2
+    between = instances * float(((ranks.mean() - middle) ** 2).sum())
+    statistic = between / (solvers * (solvers + 1) / 12)
+    variance = float(((ranks - middle) ** 2).sum().sum()) / (instances * (solvers - 1))
+    corrected = between / variance if variance else 0.0
+    p_value, corrected_p_value = map(float, special.chdtrc(solvers - 1, [statistic, corrected]))
+    return Friedman(ranks.mean(), instances, statistic, p_value, corrected, corrected_p_value)
+
+
+def hochberg(test: Friedman, control: str, alpha: float = 0.05) -> pd.DataFrame:
+    """Each other solver (a row) against the control, two-sided, from the closest in rank to the farthest.
+
+    A solver differs significantly if it, or any that is closer, is past its `critical_difference`.
+    """
+    ranks = test.mean_ranks
+    if control not in ranks.index:
+        raise unknown("control", control, map(str, ranks.index))
+    error = math.sqrt(len(ranks) * (len(ranks) + 1) / (6 * test.instances))
+    difference = (ranks.drop(control) - ranks[control]).sort_values(key=abs, kind="stable")
+    steps = np.arange(1, len(ranks))
+    p_values = 2 * special.ndtr(-difference.abs().to_numpy() / error)
+    adjusted = np.minimum.accumulate(p_values * steps)
+    return pd.DataFrame(
+        {
+            "mean_rank": ranks[difference.index],
+            "difference": difference,
+            "critical_difference": -special.ndtri(alpha / steps / 2) * error,
+            "p_value": p_values,
+            "adjusted_p_value": adjusted,
+            "significant": adjusted <= alpha,
+        },
+        index=difference.index,
+    )
