@@ -18,7 +18,6 @@ import pandas as pd
 from mssm_mp import read, solve
 
 ROWS, COLUMNS = 60_000, 500
-REPEATS = 2
 # For each form: the decimals kept, the share of cells missing, how pandas writes it and how it reads it.
 FORMS = {
     "tabs": (4, 0, {"sep": "\t"}, {"sep": "\t"}),
@@ -74,8 +73,7 @@ def compare(form):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "matrix.txt")
         write(path, decimals, missing, writing)
-        runs = [(apart(load, path, None), apart(load, path, reading)) for _ in range(REPEATS)]
-    (ours, our_peak), (theirs, their_peak) = map(min, zip(*runs, strict=True))
+        (ours, our_peak), (theirs, their_peak) = apart(load, path, None), apart(load, path, reading)
     return (
         f"{ours:.2f} s against pandas's {theirs:.2f} s, a ratio of {ours / theirs:.2f}; "
         f"peak {our_peak:.2f} matrices against {their_peak:.2f}"

@@ -26,7 +26,7 @@ def heat_map_figure(result: Result) -> Figure:
     """A result that was loaded without its matrix shows each submatrix's mean weight."""
     submatrices = result.submatrices
     rows = arrange(result.shape[0], [s.rows for s in submatrices], _row_strength(result))
-    columns = arrange(result.shape[1], [s.columns for s in submatrices])
+    columns = arrange(result.shape[1], [s.columns for s in submatrices], _by_class(result))
     cells = _cells(result, rows, columns)
     sizes = np.abs(cells[np.isfinite(cells) & (cells != 0)])
     reach = float(np.percentile(sizes, 98, method="higher")) if len(sizes) else 1.0
@@ -80,6 +80,14 @@ def _row_strength(result: Result) -> Floats | None:
     for submatrix in result.submatrices:
         strength[submatrix.rows] += row_sums(result._weights, submatrix)
     return strength
+
+
+def _by_class(result: Result) -> Floats | None:
+    """Columns keep the file's order, but those of one name stand together."""
+    if result._labels is None:
+        return None
+    first: dict[str, int] = {}
+    return -np.array([first.setdefault(name, len(first)) for name in result._labels[1]], dtype=float)
 
 
 def _cells(result: Result, rows: Side, columns: Side) -> Floats:

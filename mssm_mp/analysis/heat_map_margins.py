@@ -1,5 +1,7 @@
 """What stands around the heat map: the bars of membership, the names, and the classes of the samples."""
 
+from math import ceil
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -59,13 +61,14 @@ def _safe(names: list[str]) -> list[str]:
 
 
 def _extent(size: int, noun: str, side: Side) -> str:
-    text = counted(size, noun)
-    if side.member_step > 1:
-        text += f"; 1 in {side.member_step:,} shown"
-    if side.other_step > side.member_step:
-        outside = " of those in no submatrix" if side.inside.any() else ""
-        text += f"; 1 in {side.other_step:,}{outside}{' shown' * (side.member_step == 1)}"
-    return text
+    members, others = (
+        f"1 in {step:,}" if step > 1 else "all" for step in (side.member_step, side.other_step)
+    )
+    if side.other_step == 1:
+        return counted(size, noun)
+    if members == others or not side.inside.any():
+        return f"{counted(size, noun)} ({others} shown)"
+    return f"{counted(size, noun)} (shown: {members} inside the submatrices, {others} outside)"
 
 
 def _bars(axes: Axes, number: int, rows: Side, columns: Side) -> None:
@@ -100,7 +103,8 @@ def _classes(axes: Axes, names: list[str], classes: list[str]) -> None:
     strip.set_axis_off()
     axes.xaxis.labelpad = 18
     handles = [Patch(color=colour) for colour in colours.values()]
-    across = max(1, 80 // (8 + min(_LONGEST_NAME, max(map(len, classes)))))
+    lines = ceil(len(classes) / (80 // (6 + min(_LONGEST_NAME, max(map(len, classes))))))
+    across = ceil(len(classes) / lines)
     axes.figure.legend(
         handles,
         _safe(classes),

@@ -52,7 +52,7 @@ def arrange(size: int, members: list[list[int]], strength: Floats | None = None)
         if len(groups) <= _MOST_SHOWN
         else [np.concatenate(groups)[::step]]
     )
-    room = min(_MOST_SHOWN, max(3 * sum(map(len, kept)), 60 if members else _MOST_SHOWN))
+    room = min(_MOST_SHOWN, max(8 * sum(map(len, kept)), 80 if members else _MOST_SHOWN))
     other_step = max(step, ceil(len(others) / room))
     shown = np.concatenate([*kept, others[::other_step]])
     return Side(shown, inside[shown], step, other_step)

@@ -48,7 +48,7 @@ def save_convergence(result: Result, path: PathLike) -> None:
 def notebook_html(result: Result) -> str:
     from mssm_mp.analysis.report_page import notebook_view
 
-    return str.__str__(notebook_view(result))
+    return str(notebook_view(result))
 
 
 def report(

@@ -157,7 +157,10 @@ def _settings(result: Result) -> Html:
             tag("details", tag("summary", "Statistics"), table(["Name", "Value"], stats)) if stats else "",
             tag("h2", "Input and options"),
             *(tag("p", note) for note in result.notes),
-            table(["Option", "Value"], (option for option in options if option[1] != "False")),
+            table(
+                ["Option", "Value"],
+                (option for option in options if option[1] != "False" or option[0] == "--header"),
+            ),
             tag(
                 "p",
                 ", ".join(f"{name} {version}" for name, version in result.versions.items()),

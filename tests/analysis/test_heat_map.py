@@ -28,7 +28,7 @@ def test_thinning_keeps_a_small_submatrix_in_sight():
     side = arrange(60_000, [list(range(30_000)), [59_999]])
     assert len(side.shown) < 2500
     assert 59_999 in side.shown
-    assert arrange(60_000, [[5, 7, 9]]).inside.mean() > 0.04
+    assert arrange(60_000, [[5, 7, 9]]).inside.mean() > 0.03
 
 
 def test_the_plots_show_the_result_s_own_numbers():
