@@ -158,3 +158,10 @@ def test_the_report_opens_in_a_browser_with_a_clean_console(result, tmp_path):
     shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True)
     assert "遺伝子" in shown.stdout
     assert not re.findall(r".*:CONSOLE.*", shown.stderr)
+
+
+def test_a_character_that_no_font_has_is_a_warning_for_a_png_alone(tmp_path, recwarn):
+    found = mssm_mp.solve(pd.DataFrame([[1, -1]], ["\U0010fffd"]), output=tmp_path / "a.svg")
+    assert not [warning for warning in recwarn if issubclass(warning.category, UserWarning)]
+    with pytest.warns(mssm_mp.MssmWarning, match="No installed font"):
+        found.save(tmp_path / "a.png")

@@ -59,9 +59,13 @@ def _by_pandas(block: str, spelling: Spelling) -> Floats | None:
         quoting=csv.QUOTE_NONE,
         header=None,
         names=["cell"],
-        dtype=np.float64,
+        low_memory=False,
         skip_blank_lines=False,
         keep_default_na=False,
         na_values={*words, *map(str.lower, words), *map(str.upper, words)},
     )["cell"].to_numpy()
+    # The type is left to pandas, which reads counts quicker as integers.
+    if numbers.dtype.kind not in "if":
+        return None
+    numbers = numbers.astype(np.float64, copy=False)
     return None if np.fmax.reduce(np.abs(numbers)) < _TINY else numbers
