@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 
+_PLAIN_SIGNS = str.maketrans({"×": "x", "−": "-", "–": "-", "²": "^2", "…": "..."})
+
 
 @contextmanager
 def only_our_output() -> Iterator[None]:
@@ -25,6 +27,8 @@ def only_our_output() -> Iterator[None]:
 def show(text: str) -> None:
     """Neither a character that the terminal lacks nor a pipe that closes early may stop the saving."""
     encoding = sys.stdout.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):
+        text = text.translate(_PLAIN_SIGNS)
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     except BrokenPipeError:

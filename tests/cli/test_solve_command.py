@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -68,14 +69,14 @@ def test_an_ascii_terminal(tmp_path):
     done = run("solve", "genes.csv", env=ENVIRONMENT | {"PYTHONIOENCODING": "ascii"})
     assert (done.returncode, done.stderr) == (0, "")
     assert r"\u907a" in done.stdout
+    assert "4 rows x 4 columns" in done.stdout
 
 
 def write_oracle(body):
-    with open("oracle.py", "w") as file:  # noqa: PTH123
-        file.write(
-            "import ctypes, os, shutil, signal\nfrom mssm_mp.pricing import PricingAnswer\n"
-            f"def price(request):\n    {body}\n    return PricingAnswer([], bound=None)\n"
-        )
+    Path("oracle.py").write_text(
+        "import ctypes, os, shutil, signal\nfrom mssm_mp.pricing import PricingAnswer\n"
+        f"def price(request):\n    {body}\n    return PricingAnswer([], bound=None)\n"
+    )
     return ["solve", "genes.csv", "-k", "2", "--method", "colgen", "--pricing", "oracle.py:price"]
 
 
