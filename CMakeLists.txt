@@ -18,7 +18,8 @@ if(MSVC)
     target_compile_options(conventions INTERFACE /utf-8)
 else()
     target_compile_options(conventions INTERFACE
-        -Wall -Wextra -Wshadow -fno-math-errno -fno-trapping-math $<$<BOOL:${MSSM_WERROR}>:-Werror>)
+        -Wall -Wextra -Wshadow -fno-math-errno -fno-trapping-math -fopenmp-simd
+        $<$<BOOL:${MSSM_WERROR}>:-Werror>)
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS pricing/src/*.cpp)

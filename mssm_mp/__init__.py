@@ -5,12 +5,16 @@ from typing import TYPE_CHECKING
 from mssm_mp.core.lazy import exports
 
 if TYPE_CHECKING:
+    from mssm_mp.analysis.enrichment import enrich
     from mssm_mp.core.errors import InputError, MssmError, MssmWarning, SolverError
     from mssm_mp.core.matrix import Matrix
     from mssm_mp.core.result import Result, load
     from mssm_mp.core.submatrix import Submatrix
     from mssm_mp.data.reader import read
     from mssm_mp.methods.solve import solve
+    from mssm_mp.methods.solve_model import Relaxation, solve_model
+    from mssm_mp.methods.verify import verify
+    from mssm_mp.studies.compare import compare
 
 __version__ = "0.1.0"
 
@@ -19,12 +23,17 @@ __all__ = [
     "Matrix",
     "MssmError",
     "MssmWarning",
+    "Relaxation",
     "Result",
     "SolverError",
     "Submatrix",
+    "compare",
+    "enrich",
     "load",
     "read",
     "solve",
+    "solve_model",
+    "verify",
 ]
 
 __getattr__, __dir__ = exports(

@@ -14,13 +14,13 @@ RESULT_ENDINGS = (".json", ".csv", ".tsv", ".html", ".png", ".svg")
 
 
 def check_outputs(
-    paths: Iterable[PathLike], endings: Iterable[str] = RESULT_ENDINGS, inputs: Iterable[object] = ()
+    paths: Iterable[PathLike], endings: Iterable[str] | None = RESULT_ENDINGS, inputs: Iterable[object] = ()
 ) -> None:
     """Each path can be written, has one of the endings, and is none of the inputs."""
     sources = [Path(source).expanduser() for source in inputs if isinstance(source, str | os.PathLike)]
     for path in paths:
         target = check_writable(path)
-        if target.suffix.lower() not in endings:
+        if endings is not None and target.suffix.lower() not in endings:
             raise InputError(f"Cannot tell what to write to {path}. End it in one of: {', '.join(endings)}.")
         if target.exists() and any(source.exists() and target.samefile(source) for source in sources):
             raise InputError(f"{path} is an input, and writing would destroy it. Choose another name.")

@@ -42,7 +42,7 @@ class Options(OptionGroup):
     solver_options: Any = option(None, list, "NAME=VALUE, passed to the back end as it is.")
 
     pricing: Any = option(None, str, "The pricing oracle: a built-in name, module:name or file.py:name.")
-    master: Any = option(None, str, "The master problem: submatrix or column-set.")
+    master: Any = option(None, str, "The master problem: submatrix, column-set or first-order.")
     start: Any = option(None, str, "The first columns: greedy, local-search or none.")
     spread: Any = option(None, str, "How a group's dual reaches its cells: equal, proportional or none.")
     stabilisation: Any = option(None, str, "Dual stabilisation: none, smoothing or interior-point.")

@@ -32,6 +32,8 @@ def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), 
     search = resolve(f"mssm_mp.methods.{method.function}")
     paths = [output] if isinstance(output, str | os.PathLike) else list(output)
     check_outputs(paths, inputs=[data])
+    if options.certificate is not None:
+        check_outputs([options.certificate], endings=None, inputs=[data])
     matrix = as_matrix(data, reading)
 
     budget = Budget(options.time_limit, options.patience)

@@ -9,16 +9,10 @@ from mssm_mp.core.options import Options
 _EVERY_METHOD = {"k", "problem", "method", "time_limit", "patience", "gap", "threads", "seed", "progress"}
 _SIZES = frozenset({"min_rows", "max_rows", "min_columns", "max_columns"})
 _MODEL = _SIZES | {"backend", "tighten", "max_model_size", "solver_options"}
-_COLUMNS = _SIZES | {
-    "backend",
-    "pricing",
-    "master",
-    "start",
-    "spread",
-    "stabilisation",
-    "callback",
-    "certificate",
-}
+PART_OPTIONS = frozenset(
+    {"backend", "pricing", "master", "start", "spread", "stabilisation", "callback", "certificate"}
+)
+_COLUMNS = _SIZES | PART_OPTIONS
 _PENALTY = frozenset({"overlap_penalty"})
 
 
@@ -57,7 +51,7 @@ METHODS: dict[str, dict[str, Method]] = {
     },
     "cover": {
         "auto": Method("cover:auto", _SIZES | _PENALTY | {"certificate"}),
-        "exact": Method("cover:exact"),
+        "exact": Method("cover:exact", _PENALTY),
         "local-search": Method("local_search:local_search", _SIZES | _PENALTY),
         "greedy": Method("greedy:greedy", _SIZES, keeps_value=True),
         "cp-exhaustive": Method("cover:cp_exhaustive"),

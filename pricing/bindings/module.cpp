@@ -1,10 +1,10 @@
 // The compiled module. It converts arguments and releases the GIL; mssm_mp/engine checks and documents them.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
+#include "master/first_order.hpp"
+#include "multi/multi.hpp"
 #include "simd/kernels.hpp"
 #include "single/single.hpp"
 
@@ -14,6 +14,8 @@ using namespace mssm;
 namespace {
 
 using Matrix = nb::ndarray<const double, nb::ndim<2>, nb::device::cpu>;
+using Input = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
+using Output = nb::ndarray<double, nb::c_contig, nb::device::cpu>;
 
 Weights view_of(const Matrix& matrix) {
     return {matrix.data(), static_cast<int>(matrix.shape(0)), static_cast<int>(matrix.shape(1)),
@@ -77,4 +79,28 @@ NB_MODULE(_native, module) {
     bind_search(module, "cp_lns", cp_lns);
     bind_search(module, "base_ub", base_ub);
     bind_search(module, "new_ub", new_ub);
+
+    nb::class_<MultiSettings, Settings>(module, "MultiSettings")
+        .def(nb::init<>())
+        .def_rw("k", &MultiSettings::k)
+        .def_rw("disjoint", &MultiSettings::disjoint)
+        .def_rw("penalty", &MultiSettings::penalty)
+        .def_rw("enough", &MultiSettings::enough);
+    module.attr("MOST_IN_EXACT_COVER") = kMostInExactCover;
+    bind_search(module, "pattern_search", pattern_search);
+    bind_search(module, "exact_cover", exact_cover);
+    bind_search(module, "cover_exhaustive", cover_exhaustive);
+    bind_search(module, "cover_lns", cover_lns);
+
+    module.attr("PADDING") = kPadding;
+    module.def("improve_packing", [](const Input& weights, const Input& caps, const Input& masses,
+                                     std::vector<std::vector<int>> sets, int reserved, double slots,
+                                     const Output& shares, const Output& levels, const Output& prices,
+                                     double slot_price, int steps) {
+        const nb::gil_scoped_release release;
+        improve_packing({weights.data(), caps.data(), masses.data(), static_cast<int>(weights.shape(0)),
+                         static_cast<int>(weights.shape(1)), std::move(sets), reserved, slots},
+                        {shares.data(), levels.data(), prices.data(), &slot_price}, steps);
+        return slot_price;
+    });
 }

@@ -23,6 +23,7 @@ class Control {
     bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
     void stop() { stopped_.store(true, std::memory_order_relaxed); }
     double elapsed() const;
+    double seconds() const { return deadline_; }
 
     void report_objective(double objective) { objective_.store(objective, std::memory_order_relaxed); }
     void report_bound(double bound) { bound_.store(bound, std::memory_order_relaxed); }

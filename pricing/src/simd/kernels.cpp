@@ -3,6 +3,8 @@
 
 #include "simd/algebra.hpp"
 #include "simd/bounds.hpp"
+#include "simd/packing.hpp"
+#include "simd/patterns.hpp"
 
 namespace mssm {
 
@@ -23,6 +25,14 @@ const Kernels MSSM_TABLE = {
     .parabolas = parabolas,
     .cholesky = cholesky,
     .invert_triangle = invert_triangle,
+    .regroup = regroup,
+    .best_patterns = best_patterns,
+    .bound_cover_child = bound_cover_child,
+    .enter_cover_child = enter_cover_child,
+    .advance_shares = advance_shares,
+    .excess_shares = excess_shares,
+    .settle_shares = settle_shares,
+    .settle_prices = settle_prices,
 };
 
 }  // namespace mssm

@@ -10,6 +10,8 @@ inline constexpr int kPadding = 16;
 inline constexpr int kLongestSum = 128;
 // The dimension of the vectors in the semidefinite bound.
 inline constexpr int kRank = 8;
+// The most submatrices whose patterns are tried all at once.
+inline constexpr int kWidestPattern = 5;
 
 using Lines = const float* const*;
 
@@ -34,6 +36,33 @@ struct ParabolaSums {
     double value;     // of the parabolas, at the vectors given
     double constant;  // of the parabolas, at the sums over the chosen columns
     double slope;     // the derivative of `value` in a shift of every row
+};
+
+// A node of the exact search for a cover. Arrays of doubles need no alignment.
+struct CoverNode {
+    const double* values;  // for each pattern, what each row would be worth with it
+    const double* column;  // the next to get a pattern
+    const double* rest;    // each row's positive cells in the columns after that
+    int patterns;
+    int length;
+};
+
+// Over the rows whose share is above a level: the sum of their masses, and of their masses times their
+// shares.
+struct Excess {
+    double amount;
+    double weight;
+};
+
+// How much of the next point, the present one and the anchor go into an iterate.
+struct Blend {
+    double next, now, anchor;
+};
+
+// One column of the first-order master.
+struct PriceLine {
+    double *prices, *net, *load;
+    const double *weights, *caps, *anchor;
 };
 
 struct Kernels {
@@ -78,6 +107,31 @@ struct Kernels {
     bool (*cholesky)(double* matrix, int size);
     // The inverse of an upper triangle.
     void (*invert_triangle)(const double* upper, int size, double* inverse);
+
+    // groups[p] sums the lines whose `known` pattern is p, and sizes[p] counts them. Brings all three up to
+    // date with `patterns`, and returns the number of lines that moved.
+    int (*regroup)(float* const* groups, int* sizes, Lines lines, float* known, const float* patterns,
+                   int count, int length);
+    // Gives each position the pattern p that maximises offsets[p] plus the groups that meet p, and returns
+    // the total. `table`, where given, gets those values for every p but 0.
+    double (*best_patterns)(int width, Lines groups, const float* offsets, int length, float* patterns,
+                            float* const* table);
+    // With the pattern `child` for the next column, at costs[p] to a row of pattern p: what the rows are
+    // worth now, and the most that they could end at.
+    void (*bound_cover_child)(const CoverNode& node, int child, const double* costs, double* now,
+                              double* most);
+    void (*enter_cover_child)(const CoverNode& node, int child, const double* costs, double* values);
+
+    // target = shares + steps * the mean of the lines
+    Excess (*advance_shares)(double* target, const double* shares, const double* const* lines, int count,
+                             const double* steps, const double* masses, double level, int length);
+    Excess (*excess_shares)(const double* target, const double* masses, double level, int length);
+    // Clips the target between 0 and the level, blends it into the shares, and adds its reflection to the
+    // loads.
+    void (*settle_shares)(double* shares, const double* target, const double* anchor, double level,
+                          Blend blend, double* const* loads, int count, int length);
+    // Raises the prices where the load is above 1 and lowers them elsewhere, then clears the load.
+    void (*settle_prices)(PriceLine line, const double* masses, double step, Blend blend, int length);
 };
 
 // The best that this processor runs, or those that MSSM_MP_SIMD names. Throws where that is not possible.

@@ -122,6 +122,10 @@ inline int smaller(int a, int b) {
     return a < b ? a : b;
 }
 
+inline double larger(double a, double b) {
+    return a > b ? a : b;
+}
+
 // Calls step(i, sums) for each pack of rows, and adds the Count running sums to `out`.
 template <int Count, class Step>
 inline void accumulate(int length, double* out, Step step) {

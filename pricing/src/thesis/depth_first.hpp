@@ -29,7 +29,7 @@ struct SearchLimits {
 //   expand()            propagates, offers answers, and returns a Branch, or nothing where the node is closed
 //   apply(choice, in)   takes one side of a branch; `in` comes first
 //   save(), restore()   mark the state, and go back to the last mark, which is then forgotten
-// The model ends in the state that it started in. `bound` holds for the root.
+// Unless time has run out, the model ends in the state that it started in. `bound` holds for the root.
 template <class Model>
 SearchEnd depth_first(Model& model, Control& control, double bound, SearchLimits limits) {
     std::vector<typename decltype(model.expand())::value_type> waiting;
@@ -59,7 +59,22 @@ SearchEnd depth_first(Model& model, Control& control, double bound, SearchLimits
             waiting.pop_back();
         }
     }
-    for (std::size_t marks = waiting.size() + 1; marks > 0; --marks) model.restore();
+    for (std::size_t marks = waiting.size() + 1; marks > 0 && !control.stopped(); --marks) model.restore();
+    return end;
+}
+
+// Large neighbourhood search (§1.5.2.1). Only the first search, over the whole tree, can prove anything.
+// Each later one stops after `failures`, and starts with the decisions that restrict() takes.
+template <class Model, class Restrict>
+SearchEnd search_neighbourhoods(Model& model, Control& control, double bound, SearchLimits first,
+                                std::uint64_t failures, Restrict restrict) {
+    SearchEnd end = depth_first(model, control, bound, first);
+    while (!end.complete && end.nodes < first.nodes && control.running()) {
+        model.save();
+        restrict();
+        end.nodes += depth_first(model, control, bound, {first.nodes - end.nodes, failures, false}).nodes;
+        if (!control.stopped()) model.restore();
+    }
     return end;
 }
 

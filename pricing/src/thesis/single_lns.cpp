@@ -7,7 +7,7 @@ namespace mssm {
 namespace {
 
 // The thesis finds that this matters little, and does not give its value.
-constexpr std::uint64_t kFailuresBeforeRestart = 1000;
+constexpr std::uint64_t kFailures = 1000;
 
 // Equations 2.7 to 2.9: a term for each row, and a row is in exactly where its sum is not negative.
 class RowModel : public Assignment {
@@ -58,26 +58,19 @@ template <class Model>
 Found large_neighbourhoods(const Weights& weights, const SingleSettings& settings, Control& control) {
     Model model(weights, settings, control);
     const Dense& matrix = model.matrix;
-    SearchEnd end =
-        depth_first(model, control, matrix.positive, {settings.node_limit, kFailuresBeforeRestart});
-
-    // Only that first search can prove anything. From here on, half of the columns keep their best values.
     Random random(settings.seed);
     std::vector<int> columns = first_integers(matrix.columns);
-    while (!end.complete && end.nodes < settings.node_limit && control.running()) {
+    // Half of the columns keep their values in the best answer.
+    const auto restrict = [&] {
         const std::vector<Block> best = model.incumbent.blocks();
-        const std::vector<int> held = best.empty()        ? std::vector<int>{}
-                                      : matrix.transposed ? best[0].rows
-                                                          : best[0].columns;
+        const Block block = best.empty() ? Block{} : best.front();
+        const std::vector<int>& held = matrix.transposed ? block.rows : block.columns;
         random.shuffle(columns);
-        model.save();
         for (int at = 0; at < matrix.columns / 2; ++at)
             model.apply(columns[at], std::binary_search(held.begin(), held.end(), columns[at]));
-        const SearchLimits limits{settings.node_limit - end.nodes, kFailuresBeforeRestart, false};
-        end.nodes += depth_first(model, control, matrix.positive, limits).nodes;
-        model.restore();
-    }
-    return model.found(end);
+    };
+    return model.found(search_neighbourhoods(model, control, matrix.positive,
+                                             {settings.node_limit, kFailures}, kFailures, restrict));
 }
 
 }  // namespace

@@ -1,8 +1,8 @@
 // What the thesis's models for one submatrix have in common.
 #pragma once
 
+#include "common/dense.hpp"
 #include "single/incumbent.hpp"
-#include "thesis/dense.hpp"
 #include "thesis/depth_first.hpp"
 #include "thesis/trail.hpp"
 

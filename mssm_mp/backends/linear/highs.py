@@ -1,0 +1,93 @@
+"""A master on HiGHS."""
+
+import math
+
+import highspy
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from mssm_mp.backends.linear.program import Optimum
+from mssm_mp.core.arrays import Floats, Indices
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import SolverError
+
+_Status = highspy.HighsModelStatus
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+_PRIMAL_SIMPLEX = 4
+
+
+class HighsProgram:
+    def __init__(self, threads: int, seed: int) -> None:
+        # HiGHS has one pool of threads for the whole process, and fails a solve that asks for another size.
+        # The methods used here run on one thread whatever the pool holds, so `threads` is left alone.
+        self._highs = highspy.Highs()
+        self._set(output_flag=False, random_seed=seed, mip_rel_gap=1e-9, mip_abs_gap=0.0)
+        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+
+    def add_rows(self, limits: Floats, entries: csr_array) -> None:
+        self._highs.addRows(len(limits), np.full(len(limits), -math.inf), limits, *_sparse(entries))
+
+    def add_columns(self, gains: Floats, entries: csc_array) -> None:
+        count = len(gains)
+        self._highs.addCols(count, gains, np.zeros(count), np.full(count, math.inf), *_sparse(entries))
+
+    def solve(self, budget: Budget, interior: bool = False) -> Optimum | None:
+        if not self._highs.getNumCol():
+            return Optimum(0.0, np.zeros(0), np.zeros(self._highs.getNumRow()))
+        # Presolve leaves zero duals on the rows that it removes.
+        self._set(presolve="off", run_crossover="off")
+        status = self._run(budget, solver="ipm") if interior else None
+        if status not in (_Status.kOptimal, *_STOPPED):
+            # New columns leave the last basis feasible, so the primal method carries on from it.
+            status = self._run(budget, solver="simplex", simplex_strategy=_PRIMAL_SIMPLEX)
+        if status not in (_Status.kOptimal, *_STOPPED):
+            self._highs.clearSolver()
+            status = self._run(budget, simplex_strategy=1)
+        if self._stopped(status):
+            return None
+        solution = self._highs.getSolution()
+        duals = np.maximum(solution.row_dual, 0.0)
+        return Optimum(self._highs.getObjectiveValue(), np.array(solution.col_value), duals)
+
+    def solve_whole(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
+        kinds = np.full(len(integers), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+        self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
+        # Presolve watches neither the clock nor the callback closely.
+        stopped = self._stopped(self._run(budget, solver="choose", presolve="off"))
+        info = self._highs.getInfo()
+        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        point = np.array(self._highs.getSolution().col_value) if found else None
+        return point, math.inf if stopped else info.mip_dual_bound
+
+    def _run(self, budget: Budget, **options: object) -> highspy.HighsModelStatus:
+        highs = self._highs
+        # The limit is on the time of all runs together.
+        self._set(time_limit=highs.getRunTime() + budget.left(), **options)
+
+        # Running Python code here is also what lets the handler of Ctrl-C run.
+        def watch(event: highspy.HighsCallbackEvent) -> None:
+            event.interrupt(not budget.left())
+
+        hooks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt)
+        for hook in hooks:
+            hook.subscribe(watch)
+        try:
+            highs.run()
+        finally:
+            for hook in hooks:
+                hook.clear()
+        return highs.getModelStatus()
+
+    def _stopped(self, status: highspy.HighsModelStatus) -> bool:
+        if status not in (_Status.kOptimal, *_STOPPED):
+            reason = self._highs.modelStatusToString(status)
+            raise SolverError(f"HiGHS failed on the master problem: {reason}. Try --backend gurobi.")
+        return status in _STOPPED
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+
+def _sparse(entries: csr_array | csc_array) -> tuple[int, np.ndarray, np.ndarray, Floats]:
+    return entries.nnz, entries.indptr[:-1].astype(np.int32), entries.indices.astype(np.int32), entries.data

@@ -1,0 +1,125 @@
+"""The rows that both LP masters have: one for the K places, and one for each overlap group."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from mssm_mp.backends.linear import Optimum, new_program
+from mssm_mp.colgen.duals import Duals, from_prices
+from mssm_mp.colgen.groups import OverlapGroups
+from mssm_mp.colgen.rules import Rules
+from mssm_mp.colgen.space import ColumnSet, columns_of
+from mssm_mp.colgen.spreading import spread
+from mssm_mp.core.arrays import Floats, Indices
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.parts import Part
+from mssm_mp.core.submatrix import Block
+
+_PLACES = 0
+
+
+@dataclass(frozen=True)
+class Solver:
+    """How an LP master is solved."""
+
+    backend: str | None
+    spread: Part
+    interior: bool = False
+    threads: int = 1
+    seed: int = 0
+
+
+class GroupedProgram:
+    """Gains and duals are in the matrix's own units here, and scaled only inside."""
+
+    def __init__(self, rules: Rules, solver: Solver, by_row: bool) -> None:
+        self.rules, self._solver = rules, solver
+        self._program = new_program(solver.backend, solver.threads, solver.seed)
+        self._weights = np.pad(rules.space.weights, ((0, 0), (0, len(rules.cliques))))
+        self._groups = OverlapGroups((len(self._weights), self._weights.shape[1]), by_row)
+        self._by_row = by_row
+        self._row_of_group = np.full(len(self._groups), -1)
+        self._members: dict[int, list[int]] = {}
+        self.rows = self.variables = self.nonzeros = 0
+
+        self.add_rows(np.array([float(rules.slots)]))
+        # A reserved set has places of its own, and may take open ones too unless it is closed.
+        self._own_places = {}
+        for columns, count in Counter(rules.reserved).items():
+            (row,) = self.add_rows(np.array([float(count)]))
+            self._own_places[columns] = row
+            if columns not in rules.closed:
+                self.add_variables(np.zeros(1), [0, 0], [_PLACES, row], [1.0, -1.0])
+
+    def places_row(self, columns: ColumnSet) -> int:
+        """The row that counts the submatrices on these columns."""
+        return self._own_places.get(columns, _PLACES)
+
+    def add_rows(self, limits: Floats, members: Sequence[Sequence[int]] | None = None) -> Indices:
+        """Each row sums its members."""
+        members = members or [()] * len(limits)
+        starts = np.cumsum([0, *map(len, members)])
+        entries = (
+            np.ones(starts[-1]),
+            np.fromiter(chain.from_iterable(members), np.int64, starts[-1]),
+            starts,
+        )
+        self._program.add_rows(limits, csr_array(entries, shape=(len(limits), self.variables)))
+        self.rows += len(limits)
+        self.nonzeros += int(starts[-1])
+        return np.arange(self.rows - len(limits), self.rows)
+
+    def add_variables(self, gains: Floats, which: Sequence, rows: Sequence, values: Sequence) -> Indices:
+        """Each entry has `which` of the new variables, a row and a value."""
+        entries = csc_array((np.asarray(values, dtype=float), (rows, which)), shape=(self.rows, len(gains)))
+        self._program.add_columns(gains / self.rules.space.unit, entries)
+        self.variables += len(gains)
+        self.nonzeros += entries.nnz
+        return np.arange(self.variables - len(gains), self.variables)
+
+    def cover(self, block: Block) -> tuple[Indices, Indices]:
+        """Refines the groups for the variables that are added next: one for the block, or one for each row.
+
+        Returns their entries of 1, as `which` and rows.
+        """
+        cells = Block(block.rows, np.array(self.rules.extended(columns_of(block))))
+        groups, parents, matrix_rows = self._groups.refine(cells)
+        self._row_of_group = np.pad(
+            self._row_of_group, (0, len(self._groups) - len(self._row_of_group)), constant_values=-1
+        )
+        new = self._row_of_group[groups] < 0
+        inherited = [list(self._members.get(parent, ())) for parent in parents[new].tolist()]
+        self._row_of_group[groups[new]] = self.add_rows(np.ones(len(inherited)), inherited)
+        self._members.update(zip(groups[new].tolist(), inherited, strict=True))
+
+        which = (
+            np.searchsorted(block.rows, matrix_rows)
+            if self._by_row
+            else np.zeros(len(groups), dtype=np.int64)
+        )
+        for group, variable in zip(groups.tolist(), (self.variables + which).tolist(), strict=True):
+            self._members[group].append(variable)
+        return which, self._row_of_group[groups]
+
+    def groups(self) -> Indices:
+        labels = self._groups.labels[:, : self.rules.space.weights.shape[1]]
+        return np.where(self._row_of_group[labels] < 0, -1, labels)
+
+    def solve(self, budget: Budget) -> tuple[float, Floats, Duals] | None:
+        """The value, the point, and the duals spread over the cells."""
+        optimum = self._program.solve(budget, self._solver.interior)
+        return optimum and (optimum.value * self.rules.space.unit, optimum.point, self._spread(optimum))
+
+    def solve_whole(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
+        point, bound = self._program.solve_whole(budget, integers)
+        return point, bound * self.rules.space.unit
+
+    def _spread(self, optimum: Optimum) -> Duals:
+        duals = optimum.duals * self.rules.space.unit
+        group_prices = np.where(self._row_of_group < 0, 0.0, duals[self._row_of_group])
+        prices = spread(self._solver.spread, group_prices, self._groups.labels, self._weights)
+        return from_prices(prices, float(duals[_PLACES]), self.rules)

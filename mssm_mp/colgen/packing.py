@@ -1,0 +1,83 @@
+"""From sets of columns to disjoint submatrices, through the graph of which sets overlap."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, islice
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from mssm_mp.colgen.space import ColumnSet, Space
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.submatrix import Block
+
+# The most ways to pack a row that are tried, among sets that overlap each other.
+_MOST_WAYS = 200
+
+
+class Packing(NamedTuple):
+    blocks: list[Block]
+    value: float
+    exact: bool
+    """No answer on these sets is better."""
+
+
+def conflict_graph(sets: Sequence[ColumnSet]) -> nx.Graph:
+    """A node for each position in `sets`, and an edge where two share a column."""
+    graph = nx.empty_graph(len(sets))
+    members = [frozenset(columns) for columns in sets]
+    graph.add_edges_from((a, b) for a, b in combinations(graph, 2) if not members[a].isdisjoint(members[b]))
+    return graph
+
+
+def pack(space: Space, sets: Sequence[ColumnSet]) -> Packing:
+    """Each row takes its heaviest choice of sets that do not overlap: a clique of the graph's complement."""
+    sums = np.array([space.row_sums(columns) for columns in sets]).reshape(len(sets), len(space.weights))
+    taken = sums > 0
+    exact = not space.rows_limited
+    graph = conflict_graph(sets)
+    for component in map(sorted, nx.connected_components(graph)):
+        ways = list(islice(nx.find_cliques(nx.complement(graph.subgraph(component))), _MOST_WAYS))
+        exact &= len(ways) < _MOST_WAYS
+        choices = np.array([[node in way for node in component] for way in ways])
+        taken[component] &= choices[(choices @ np.maximum(sums[component], 0.0)).argmax(axis=0)].T
+
+    blocks, value = [], 0.0
+    for columns, own, allowed in zip(sets, sums, taken, strict=True):
+        rows = space.best_rows(np.where(allowed, own, -np.inf))
+        blocks.append(Block(rows, np.array(columns, dtype=np.int64)))
+        value += float(own[rows].sum())
+    return Packing(blocks, value, exact)
+
+
+def most_used(levels: Mapping[ColumnSet, float], count: int) -> list[ColumnSet]:
+    return sorted(levels, key=lambda columns: -levels[columns])[:count]
+
+
+def best_selection(space: Space, sets: Sequence[ColumnSet], budget: Budget) -> list[Block]:
+    """Starts from the first K sets, and swaps one for another for as long as that helps."""
+    chosen = list(sets[: space.k])
+    best, improved = pack(space, chosen), True
+    while improved:
+        improved = False
+        for place, columns in ((place, columns) for columns in sets for place in range(len(chosen))):
+            if not budget.left():
+                return best.blocks
+            trial = [*chosen[:place], columns, *chosen[place + 1 :]]
+            if (packing := pack(space, trial)).value > best.value:
+                chosen, best, improved = trial, packing, True
+    return best.blocks
+
+
+def first_disjoint(blocks: Iterable[Block], count: int) -> list[Block]:
+    """Up to `count` blocks, each taken unless it overlaps one that came before."""
+    taken: list[Block] = []
+    for block in blocks:
+        if len(taken) == count:
+            break
+        if not any(
+            all(np.isin(own, theirs).any() for own, theirs in zip(block[::-1], other[::-1], strict=True))
+            for other in taken
+        ):
+            taken.append(block)
+    return taken

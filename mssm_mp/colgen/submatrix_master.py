@@ -1,0 +1,96 @@
+"""The thesis's master (3.9, 3.17): a variable for each submatrix."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from mssm_mp.colgen.duals import Duals
+from mssm_mp.colgen.grouped_program import GroupedProgram, Solver
+from mssm_mp.colgen.master import UNUSED, Solution
+from mssm_mp.colgen.packing import first_disjoint
+from mssm_mp.colgen.rules import Rules
+from mssm_mp.colgen.space import ColumnSet, columns_of
+from mssm_mp.core.arrays import Floats, Indices
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.submatrix import Block
+
+# The integer master starts on this many of the most promising columns, and doubles that while time lasts.
+_FIRST_SHORTLIST = 64
+
+
+class SubmatrixMaster:
+    def __init__(self, rules: Rules, solver: Solver, blocks: Iterable[Block] = ()) -> None:
+        self.rules, self._solver = rules, solver
+        self._program = GroupedProgram(rules, solver, by_row=False)
+        self._first = self._program.variables
+        self._blocks: list[Block] = []
+        self._weights: list[float] = []
+        self._keys: set[tuple[bytes, bytes]] = set()
+        self._used: Floats = np.zeros(0)
+        self._duals: Duals | None = None
+        self.add(blocks)
+
+    def __len__(self) -> int:
+        return len(self._blocks)
+
+    def add(self, blocks: Iterable[Block]) -> list[Block]:
+        before = len(self)
+        for block in blocks:
+            if block.empty or block.key in self._keys or not self.rules.admit(columns_of(block)):
+                continue
+            self._keys.add(block.key)
+            self._blocks.append(block)
+            self._weights.append(block.weight(self.rules.space.weights))
+            rows = [*self._program.cover(block)[1], self._program.places_row(columns_of(block))]
+            self._program.add_variables(
+                np.array(self._weights[-1:]), [0] * len(rows), rows, [1.0] * len(rows)
+            )
+        return self._blocks[before:]
+
+    def solve(self, budget: Budget, error: float, enough: float) -> Solution | None:
+        solved = self._program.solve(budget)
+        if solved is None:
+            return None
+        value, point, self._duals = solved
+        self._used = point[self._first :]
+        levels: dict[ColumnSet, float] = {}
+        shares: dict[ColumnSet, Floats] = {}
+        for position in np.flatnonzero(self._used > UNUSED):
+            block, used = self._blocks[position], float(self._used[position])
+            columns = columns_of(block)
+            levels[columns] = levels.get(columns, 0.0) + used
+            shares.setdefault(columns, np.zeros(len(self.rules.space.weights)))[block.rows] += used
+        return Solution(value, self._duals, levels, shares)
+
+    def groups(self) -> Indices:
+        return self._program.groups()
+
+    def rounded(self, solution: Solution) -> list[Block]:
+        order = np.argsort(-self._used, kind="stable")[: len(solution.levels) + 10 * self.rules.space.k]
+        return first_disjoint([self._blocks[position] for position in order], self.rules.space.k)
+
+    def best_answer(self, budget: Budget, above: float) -> list[Block]:
+        weights = self.rules.space.weights
+        net = weights if self._duals is None else weights - self._duals.cells
+        order = np.argsort([-block.weight(net) for block in self._blocks], kind="stable")
+        best: list[Block] = []
+        size = _FIRST_SHORTLIST
+        while budget.left() and size < 2 * max(len(self), _FIRST_SHORTLIST):
+            shortlist = SubmatrixMaster(
+                self.rules, self._solver, (self._blocks[at] for at in order[:size] if budget.left())
+            )
+            answer = shortlist._solve_whole(budget)
+            if (value := sum(block.weight(weights) for block in answer)) > above:
+                best, above = answer, value
+            size *= 2
+        return best
+
+    def heir(self) -> Callable[[Rules], "SubmatrixMaster"]:
+        used = [self._blocks[position] for position in np.flatnonzero(self._used > UNUSED)]
+        return partial(SubmatrixMaster, solver=self._solver, blocks=used)
+
+    def _solve_whole(self, budget: Budget) -> list[Block]:
+        variables = self._first + np.arange(len(self))
+        point = self._program.solve_whole(budget, variables)[0] if len(self) else None
+        return [] if point is None else [self._blocks[at] for at in np.flatnonzero(point[variables] > 0.5)]

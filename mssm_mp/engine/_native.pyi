@@ -1,0 +1,78 @@
+import enum
+from collections.abc import Callable, Sequence
+
+from mssm_mp.core.arrays import Floats
+
+MOST_IN_EXACT_COVER: int
+PADDING: int
+
+def instruction_set() -> str: ...
+
+class Block:
+    def __init__(self, rows: Sequence[int], columns: Sequence[int], /) -> None: ...
+    rows: list[int]
+    columns: list[int]
+
+class Found:
+    blocks: list[Block]
+    bound: float
+    nodes: int
+    complete: bool
+
+class Settings:
+    def limit_sizes(self, min_rows: int, max_rows: int, min_columns: int, max_columns: int, /) -> None: ...
+    gap: float
+    threads: int
+    seed: int
+    node_limit: int
+    start: list[Block]
+
+class Strategy(enum.Enum):
+    automatic = 0
+    chord = 1
+    semidefinite = 2
+
+class SingleSettings(Settings):
+    cutoff: float
+    keep: int
+    strategy: Strategy
+    heuristics: bool
+    ranked: bool
+
+class MultiSettings(Settings):
+    k: int
+    disjoint: bool
+    penalty: float
+    enough: float
+
+# A search takes the weights, its settings, the seconds that it has, and poll(objective, bound) -> go on.
+_Poll = Callable[[float, float], bool]
+_Single = Callable[[Floats, SingleSettings, float, _Poll], Found]
+_Multi = Callable[[Floats, MultiSettings, float, _Poll], Found]
+
+exact: _Single
+local_search: _Single
+cpgc: _Single
+cp_lns0: _Single
+cp_lns: _Single
+base_ub: _Single
+new_ub: _Single
+pattern_search: _Multi
+exact_cover: _Multi
+cover_exhaustive: _Multi
+cover_lns: _Multi
+
+def improve_packing(
+    weights: Floats,
+    caps: Floats,
+    masses: Floats,
+    sets: Sequence[Sequence[int]],
+    reserved: int,
+    slots: float,
+    shares: Floats,
+    levels: Floats,
+    prices: Floats,
+    slot_price: float,
+    steps: int,
+    /,
+) -> float: ...

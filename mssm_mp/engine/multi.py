@@ -1,0 +1,26 @@
+"""The native searches for K submatrices."""
+
+import math
+from typing import Literal
+
+from mssm_mp.core.problem import Problem
+from mssm_mp.engine.loader import native
+from mssm_mp.engine.search import Found, Search
+
+MultiMethod = Literal["pattern_search", "exact_cover", "cover_exhaustive", "cover_lns"]
+
+MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
+
+
+def multi(method: MultiMethod, problem: Problem, search: Search, *, enough: float = math.inf) -> Found:
+    """One answer, in which some blocks may be empty.
+
+    Only `pattern_search` solves `disjoint` or reads the size limits. It takes K from 2, proves no bound, and
+    stops at a value of `enough`.
+    """
+    assert method != "pattern_search" or problem.k >= 2
+    assert method != "exact_cover" or problem.k <= MOST_IN_EXACT_COVER
+    settings = native.MultiSettings()
+    settings.k, settings.disjoint = problem.k, problem.kind != "cover"
+    settings.penalty, settings.enough = problem.overlap_penalty, enough
+    return search.call(getattr(native, method), problem.weights, settings)

@@ -1,0 +1,72 @@
+"""The methods for a cover, apart from the formulations and those that `disjoint` shares."""
+
+from functools import partial
+
+from mssm_mp import engine
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.run import Run
+from mssm_mp.engine.multi import MOST_IN_EXACT_COVER, MultiMethod
+from mssm_mp.methods import single
+from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
+
+# In K times the shorter side, the bits that the exact search branches on: done at once, and worth a try.
+_EASY_BITS, _MOST_BITS = 20, 52
+# Under size limits the exact search only bounds, and a MIP proves: in K times the cells, what it can take.
+_MOST_FOR_MIP = 1500
+
+
+def _search(method: MultiMethod, run: Run, budget: Budget | None = None) -> None:
+    search = engine.Search.of(run, budget=budget or run.budget, start=run.blocks, report=run.note)
+    found = engine.multi(method, run.problem, search)
+    run.offer(found.blocks)
+    run.tighten(found.bound)
+    run.stats["nodes"] = found.nodes
+
+
+cp_exhaustive = partial(_search, "cover_exhaustive")
+cp_lns = partial(_search, "cover_lns")
+
+
+def exact(run: Run) -> None:
+    if run.problem.k == 1:
+        single.exact(run)
+    elif not take_every_positive_cell(run):
+        if run.problem.k > MOST_IN_EXACT_COVER:
+            raise InputError(f"--method exact covers with K up to {MOST_IN_EXACT_COVER}. Use --method auto.")
+        improve(run, run.budget.part(0.1), effort=0.02)
+        _search("exact_cover", run)
+
+
+def auto(run: Run) -> None:
+    problem, certified = run.problem, run.options.certificate is not None
+    if problem.k == 1 and not certified:
+        single.exact(run)
+        return
+    limited = problem.limits.bind(problem.shape)
+    bits = problem.k * min(problem.shape)
+    searchable = not limited and problem.k <= MOST_IN_EXACT_COVER and bits <= _MOST_BITS
+    if not take_every_positive_cell(run):
+        improve(run, finding_time(run), effort=0.1)
+    if certified or not (
+        run.proved or (searchable and bits <= _EASY_BITS) or problem.weights.size > MOST_CELLS_TO_PRICE
+    ):
+        # Imported late: many covers are proved without it, in less time than loading it takes.
+        from mssm_mp.methods.generation import bound_by_prices
+
+        bound_by_prices(run, run.budget.part(0.15 if searchable else 0.6))
+    if run.proved or not run.budget.left():
+        return
+    if searchable:
+        run.stats["branched"] = True
+        _search("exact_cover", run)
+    elif problem.k * problem.weights.size <= _MOST_FOR_MIP:
+        from mssm_mp.backends.search import advance
+        from mssm_mp.models.recipe import Recipe
+
+        improve(run, run.budget.part(0.2))
+        run.stats["branched"] = True
+        if not run.proved:
+            advance(run, Recipe("cover_mip", problem, tighten=True))
+    else:
+        improve(run, run.budget)

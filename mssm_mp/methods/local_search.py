@@ -1,0 +1,56 @@
+"""Local search for K submatrices."""
+
+import numpy as np
+
+from mssm_mp import engine
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.run import Run
+from mssm_mp.core.submatrix import Block
+from mssm_mp.methods import single
+
+# It ends after this many climbs with nothing better, for each submatrix and each line of the shorter side.
+_CLIMBS = 1000
+# Prices take some fifteen copies of the matrix, and past this size give no useful bound in any usual time.
+MOST_CELLS_TO_PRICE = 2_000_000
+
+
+def local_search(run: Run) -> None:
+    if run.problem.k == 1:
+        single.local_search(run)
+    elif not take_every_positive_cell(run):
+        improve(run, run.budget)
+
+
+def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | None = None) -> None:
+    """From `start`, or else from the run's own answer. With less `effort` it gives up sooner."""
+    problem = run.problem
+    if problem.k == 1 or run.proved:
+        return
+    climbs = max(1, int(effort * _CLIMBS * problem.k * min(problem.shape)))
+    search = engine.Search.of(
+        run, budget=budget, node_limit=climbs, start=start or run.blocks, report=run.note
+    )
+    found = engine.multi("pattern_search", problem, search, enough=run.bound * (1 - run.options.gap))
+    run.offer(found.blocks)
+    run.stats["climbs"] = run.stats.get("climbs", 0) + found.nodes
+
+
+def take_every_positive_cell(run: Run) -> bool:
+    """Where K submatrices are enough for one to each line of a side, that is the optimum."""
+    problem = run.problem
+    positive = problem.weights > 0
+    for transposed in (False, True):
+        cells = positive.T if transposed else positive
+        columns = np.flatnonzero(cells.any(axis=0))
+        if len(columns) <= problem.k:
+            pairs = [(np.flatnonzero(cells[:, j]), np.array([j])) for j in columns]
+            blocks = [Block(*(pair[::-1] if transposed else pair)) for pair in pairs]
+            if not problem.fault(blocks):
+                run.offer(blocks)
+                return True
+    return False
+
+
+def finding_time(run: Run) -> Budget:
+    """What a method that also proves may spend on finding: most of a short limit, and little of a long one."""
+    return run.budget.part(0.8, at_most=3.5 + 0.15 * run.budget.left())

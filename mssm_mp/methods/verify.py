@@ -1,0 +1,185 @@
+"""Checks a result against the matrix, trusting nothing in it. No LP solver takes part."""
+
+import math
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from mssm_mp import engine
+from mssm_mp.colgen.certificate import Certificate
+from mssm_mp.colgen.space import Space
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.files import PathLike
+from mssm_mp.core.options import available_cores
+from mssm_mp.core.result import Result, load, relative_gap
+from mssm_mp.core.submatrix import Block
+from mssm_mp.methods.task import Task
+
+_ROUNDING = 1e-9
+# An oracle on a MIP solver states its bounds to about this share.
+_BOUND_TOLERANCE = 1e-7
+_STATUSES = ("optimal", "finished", "time_limit", "interrupted")
+
+
+@dataclass(frozen=True)
+class Verification:
+    objective: float
+    """Recomputed."""
+    bound: float
+    """Proved here: from the certificate, or else the sum of the positive cells."""
+    bound_confirmed: bool
+    """The result's own bound follows from that."""
+    findings: list[str] = field(repr=False)
+
+    def __str__(self) -> str:
+        return "\n".join(self.findings)
+
+
+def verify(
+    result: Result | PathLike,
+    data: Any,
+    *,
+    certificate: PathLike | None = None,
+    time_limit: float = 600,
+    **reading: Any,
+) -> Verification:
+    """Raises an `InputError` where the result or the certificate does not hold for `data`.
+
+    `time_limit` is for the one search that a certificate needs.
+    """
+    result = result if isinstance(result, Result) else load(result)
+    proof = None if certificate is None else Certificate.load(certificate)
+    _check_form(result)
+    task = Task.behind(result, data, **reading)
+    objective = _check_answer(result, task)
+    findings = [
+        f"The answer holds: {len(result.submatrices)} submatrices keep to every rule, and are worth {objective:.10g}."
+    ]
+
+    bound, in_time = (
+        (task.problem.positive_sum, True) if proof is None else _certified(proof, task, time_limit)
+    )
+    confirmed = bound <= result.bound * (1 + _BOUND_TOLERANCE)
+    claim = "The proof of optimality" if result.status == "optimal" else f"The bound of {result.bound:.10g}"
+    if confirmed:
+        findings.append(f"{claim} holds: no answer is worth more than {max(bound, objective):.10g}.")
+    elif proof is None:
+        findings.append(f"{claim} was not checked. That takes a certificate: solve with --certificate PATH.")
+    elif not in_time:
+        findings.append(
+            f"{claim} is not confirmed: time ran out with {bound:.10g} proved. Raise --time-limit."
+        )
+    else:
+        same_run = _close(result.stats.get("root_bound"), proof.bound)
+        _require(
+            same_run and result.stats.get("branched"),
+            f"its bound is {result.bound:.10g}, and the certificate proves only {bound:.10g}",
+        )
+        findings.append(f"The certificate proves that no answer is worth more than {bound:.10g}.")
+        findings.append(
+            f"{claim} is not confirmed: it needed branching, which the certificate does not cover."
+        )
+    return Verification(objective, max(bound, objective), confirmed, findings)
+
+
+def _check_form(result: Result) -> None:
+    figures = [
+        result.objective,
+        result.bound,
+        result.gap,
+        result.threshold,
+        *(own.weight for own in result.submatrices),
+    ]
+    _require(
+        all(isinstance(figure, Real) and math.isfinite(figure) for figure in figures),
+        "a figure is not a number",
+    )
+    _require(
+        isinstance(result.options, dict) and isinstance(result.stats, dict),
+        "its options or stats are damaged",
+    )
+    _require(result.status in _STATUSES, f"{result.status!r} is no status")
+    asked = "single" if result.k == 1 else result.options.get("problem") or "disjoint"
+    _require(
+        (result.k, result.problem) == (result.options.get("k", result.k), asked),
+        "its problem or K differs from its options",
+    )
+    for number, submatrix in enumerate(result.submatrices, start=1):
+        for side in (submatrix.rows, submatrix.columns):
+            whole = isinstance(side, list) and all(type(at) is int and abs(at) < 2**62 for at in side)
+            _require(
+                whole and len(set(side)) == len(side),
+                f"submatrix {number} has a position that is repeated, or no whole number",
+            )
+
+
+def _check_answer(result: Result, task: Task) -> float:
+    problem, matrix = task.problem, task.matrix
+    _require(
+        _close(result.threshold, task.weights.threshold),
+        f"its threshold is {result.threshold:.10g}, and the matrix gives {task.weights.threshold:.10g}",
+    )
+    blocks = [Block.of(own.rows, own.columns) for own in result.submatrices]
+    fault = problem.fault(blocks)
+    _require(not fault, str(fault))
+    for number, (own, block) in enumerate(zip(result.submatrices, blocks, strict=True), start=1):
+        weight = block.weight(problem.weights)
+        _require(
+            _close(own.weight, weight, problem.positive_sum),
+            f"submatrix {number} weighs {weight:.10g}, not {own.weight:.10g}",
+        )
+        labels = [matrix.row_labels[i] for i in own.rows], [matrix.column_labels[j] for j in own.columns]
+        _require(
+            labels == (own.row_labels, own.column_labels),
+            f"the labels of submatrix {number} are not those of its rows and columns",
+        )
+    objective = problem.value(blocks)
+    _require(
+        _close(result.objective, objective),
+        f"the answer is worth {objective:.10g}, not {result.objective:.10g}",
+    )
+    _require(result.bound >= objective * (1 - _ROUNDING), "its bound lies under its own answer")
+    gap = relative_gap(result.objective, result.bound)
+    _require(abs(result.gap - gap) <= _ROUNDING, f"its gap is {gap:.3g}, not {result.gap:.3g}")
+    _require(
+        result.status != "optimal" or gap <= task.options.gap, f"it says optimal with a gap of {gap:.3g}"
+    )
+    _require(
+        not result.trace or _close(result.trace[-1].bound, result.bound),
+        "its bound is not the one that its trace ends with",
+    )
+    return objective
+
+
+def _certified(proof: Certificate, task: Task, time_limit: float) -> tuple[float, bool]:
+    """Σ λ + K · U, with U from the exact search, and whether that ended in time."""
+    problem = task.problem
+    _require(proof.prices.shape == problem.shape, "the certificate is for a matrix of another shape")
+    space = Space.of(replace(problem, kind="disjoint") if problem.k == 1 else problem)
+    prices = space.turned_cells(proof.prices)
+    allowed = np.isfinite(prices) & (prices >= 0) & (prices <= (np.inf if space.caps is None else space.caps))
+    _require(allowed.all() and math.isfinite(proof.bound), "the certificate has a price outside its range")
+    total = float(prices.sum())
+    claimed = max(proof.bound * (1 + _BOUND_TOLERANCE / 2) - total, 0.0) / problem.k
+
+    reduced = space.weights - prices
+    search = engine.Search(Budget(time_limit), space.limits, threads=available_cores())
+    found = engine.single("exact", reduced, search, cutoff=claimed)
+    least = total + problem.k * max([0.0, *(block.weight(reduced) for block in found.blocks)])
+    _require(
+        least <= proof.bound * (1 + _BOUND_TOLERANCE),
+        f"the certificate's prices do not prove {proof.bound:.10g} for this matrix",
+    )
+    return total + problem.k * found.bound, found.complete
+
+
+def _close(stated: Any, true: float, scale: float = 0.0) -> bool:
+    return isinstance(stated, Real) and math.isclose(stated, true, rel_tol=_ROUNDING, abs_tol=1e-13 * scale)
+
+
+def _require(holds: Any, otherwise: str) -> None:
+    if not holds:
+        raise InputError(f"The result does not hold: {otherwise}.")

@@ -1,0 +1,23 @@
+"""The first columns of a master. A start is an oracle that is asked once, with no prices, for K submatrices."""
+
+from mssm_mp import engine
+from mssm_mp.core.problem import Problem
+from mssm_mp.pricing import oracles
+from mssm_mp.pricing.protocol import PricingAnswer, PricingRequest
+
+# For each submatrix and each line of the shorter side: the climbs that may bring nothing better.
+_CLIMBS = 100
+
+
+def local_search(request: PricingRequest) -> PricingAnswer:
+    k = request.max_columns
+    if k == 1:
+        return oracles.local_search(request)
+    search = oracles.search_for(request, node_limit=_CLIMBS * k * min(request.weights.shape))
+    return PricingAnswer(
+        engine.multi("pattern_search", Problem(request.weights, "disjoint", k), search).blocks
+    )
+
+
+def none(request: PricingRequest) -> PricingAnswer:
+    return PricingAnswer([])

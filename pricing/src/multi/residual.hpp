@@ -1,0 +1,44 @@
+// The matrix as a few submatrices see it while the others are held: a held cell is forbidden in a disjoint
+// answer, and costs the penalty in a cover. It is kept in float, once by rows and once by columns.
+#pragma once
+
+#include <array>
+
+#include "multi/multi.hpp"
+#include "simd/panel.hpp"
+
+namespace mssm {
+
+enum Side { kRows, kColumns };
+inline Side other(Side side) {
+    return side == kRows ? kColumns : kRows;
+}
+
+class Residual {
+  public:
+    Residual(const Weights& weights, const MultiSettings& settings);
+
+    void hold(const Block& block) { change(block, 1); }
+    void release(const Block& block) { change(block, -1); }
+
+    // Its lines are those of `side`, and each runs along the other side.
+    const Panel& lines(Side side) const { return panels_[side]; }
+    // A value of the caller's times this is a value here.
+    double scale() const { return scale_; }
+
+  private:
+    void change(const Block& block, int step);
+    void set(int i, int j, double cell) {
+        panels_[kRows][i][j] = static_cast<float>(std::max(cell, lowest_[kRows]) * scale_);
+        panels_[kColumns][j][i] = static_cast<float>(std::max(cell, lowest_[kColumns]) * scale_);
+    }
+
+    const Weights weights_;
+    const double held_weight_;
+    std::vector<std::uint16_t> holders_;
+    std::array<Panel, 2> panels_;
+    std::array<double, 2> lowest_{};
+    double scale_ = 1;
+};
+
+}  // namespace mssm

@@ -1,0 +1,25 @@
+#include "multi/multi.hpp"
+
+namespace mssm {
+
+double value_of(const Weights& weights, const MultiSettings& settings, const std::vector<Block>& blocks) {
+    std::vector<std::size_t> next_row(blocks.size());
+    std::vector<int> last_covered_in(weights.columns, -1);
+    const double again = settings.disjoint ? -kInfinity : -settings.penalty;
+    double total = 0;
+    for (int i = 0; i < weights.rows; ++i) {
+        double sum = 0;
+        for (std::size_t k = 0; k < blocks.size(); ++k) {
+            if (next_row[k] == blocks[k].rows.size() || blocks[k].rows[next_row[k]] != i) continue;
+            ++next_row[k];
+            for (int j : blocks[k].columns) {
+                sum += last_covered_in[j] == i ? again : weights(i, j);
+                last_covered_in[j] = i;
+            }
+        }
+        total += sum;
+    }
+    return total;
+}
+
+}  // namespace mssm

@@ -1,0 +1,180 @@
+#include "multi/window.hpp"
+
+#include <utility>
+
+#include "knob.hpp"
+
+namespace mssm {
+
+namespace {
+// A step must gain this share, so that rounding cannot make a climb go round in circles.
+constexpr double kLeastGain = 5e-7;
+constexpr int kArchiveSize = 200;
+// A climb is given up once it lies further behind than this many times its last gain.
+const double kHopeless = KNOB(HOPE, 8);
+const double kLongSide = KNOB(LONG, 0.15);
+}  // namespace
+
+Window::Window(const Residual& residual, const MultiSettings& settings, int width, Control& control,
+               Random& random)
+    : residual_(residual),
+      width_(width),
+      sizes_{residual.lines(kRows).columns(), residual.lines(kColumns).columns()},
+      control_(control),
+      random_(random),
+      responses_{Response(residual, settings, kRows, width), Response(residual, settings, kColumns, width)} {}
+
+int Window::improve(std::vector<Block>& blocks, int kicks, int patience) {
+    for (Side side : {kRows, kColumns}) {
+        responses_[side].forget();
+        now_[side].assign(padded(sizes_[side]), 0.0f);
+        for (int k = 0; k < width_; ++k)
+            for (int line : side == kRows ? blocks[k].rows : blocks[k].columns)
+                now_[side][line] += static_cast<float>(1 << k);
+    }
+    Side side = choose_side();
+    for (int kick = 0; kick < kicks; ++kick) perturb(side);
+    for (int k = 0; k < width_; ++k)
+        if (blocks[k].rows.empty()) reseed(side, 1 << k);
+    double best_value = climb(side, -kInfinity);
+    best_ = now_;
+
+    int climbs = 1;
+    for (int failures = 0; failures < patience && !control_.stopped(); ++failures, ++climbs) {
+        side = choose_side();
+        perturb(side);
+        const double value = climb(side, best_value);
+        if (value > best_value * (1 + kLeastGain)) failures = -1;
+        if (value > best_value) {
+            best_value = value;
+            best_ = now_;
+        } else {
+            now_ = best_;
+        }
+    }
+
+    for (int k = 0; k < width_; ++k) {
+        Block& block = blocks[k] = {};
+        for (Side own : {kRows, kColumns})
+            for (int line = 0; line < sizes_[own]; ++line)
+                if (static_cast<int>(best_[own][line]) >> k & 1)
+                    (own == kRows ? block.rows : block.columns).push_back(line);
+        if (block.rows.empty() || block.columns.empty()) block = {};
+    }
+    return climbs;
+}
+
+void Window::remember(const Block& block) {
+    const auto same = [&](const Block& kept) {
+        return kept.columns == block.columns || kept.rows == block.rows;
+    };
+    if (block.rows.empty() || std::any_of(archive_.begin(), archive_.end(), same)) return;
+    if (size_of(archive_) < kArchiveSize)
+        archive_.push_back(block);
+    else
+        archive_[random_.below(kArchiveSize)] = block;
+}
+
+// The two sides answer each other in turn. After two answers the point keeps to every rule.
+double Window::climb(Side changed, double rival) {
+    double value = -kInfinity;
+    Side side = other(changed);
+    for (int step = 0;; ++step, side = other(side)) {
+        const double before =
+            std::exchange(value, responses_[side].respond(now_[other(side)], now_[side], step < 2));
+        const double gain = value - before;
+        if ((cells_unchecked_ += static_cast<double>(sizes_[kRows]) * sizes_[kColumns] + 1000) > 200'000) {
+            cells_unchecked_ = 0;
+            control_.running();
+        }
+        if (step < 2) continue;
+        if (!(gain > kLeastGain * std::abs(value)) || value + kHopeless * gain < rival || control_.stopped())
+            return value;
+    }
+}
+
+// A change to one line of the long side would be undone at once, so most changes go to the short side.
+Side Window::choose_side() {
+    const Side shorter = sizes_[kRows] < sizes_[kColumns] ? kRows : kColumns;
+    const double ratio = static_cast<double>(sizes_[shorter]) / sizes_[other(shorter)];
+    return random_.chance(std::max(kLongSide, ratio / 2)) ? other(shorter) : shorter;
+}
+
+template <class Change>
+void Window::change_patterns(Side side, Change change) {
+    for (int line = 0; line < sizes_[side]; ++line)
+        now_[side][line] = static_cast<float>(change(static_cast<int>(now_[side][line]), line));
+}
+
+// A line of that submatrix, or any line where it has none.
+int Window::member_of(Side side, int bit) {
+    int line = random_.below(sizes_[side]);
+    for (int tries = 0; tries < 4 * sizes_[side] && !(static_cast<int>(now_[side][line]) & bit); ++tries)
+        line = random_.below(sizes_[side]);
+    return line;
+}
+
+void Window::perturb(Side side) {
+    const int bit = random_bit();
+    int partner = random_bit();
+    while (partner == bit) partner = random_bit();
+    // Lines are told apart by the sign of their cell in one line across.
+    const float* witness = residual_.lines(other(side))[member_of(other(side), partner)];
+
+    static const double p0 = KNOB(P0, 3), p1 = p0 + KNOB(P1, 1), p2 = p1 + KNOB(P2, 1), p3 = p2 + KNOB(P3, 1),
+                        p4 = p3 + KNOB(P4, 1), p5 = p4 + KNOB(P5, 2), p6 = p5 + KNOB(P6, 1);
+    const double draw = random_.uniform() * p6;
+    if (draw < p0) {
+        reseed(side, bit);
+    } else if (draw < p1) {  // split the partner in two
+        const bool by_sign = random_.chance(0.5);
+        change_patterns(side, [&](int pattern, int line) {
+            const bool moves = pattern & partner && (by_sign ? witness[line] > 0 : random_.chance(0.5));
+            return moves ? (pattern & ~partner) | bit : pattern & ~bit;
+        });
+    } else if (draw < p2) {  // merge into the partner, and start again
+        change_patterns(side, [&](int pattern, int) { return pattern & bit ? pattern | partner : pattern; });
+        reseed(side, bit);
+    } else if (draw < p3) {  // become a variation on the partner, for the lines across that it suits less
+        const double kept = random_.uniform();
+        change_patterns(side, [&](int pattern, int line) {
+            return pattern & partner && (witness[line] > 0 || random_.chance(kept)) ? pattern | bit
+                                                                                    : pattern & ~bit;
+        });
+    } else if (draw < p4) {  // lose some lines
+        const double lost = random_.uniform();
+        change_patterns(side, [&](int pattern, int) {
+            return pattern & bit && random_.chance(lost) ? pattern & ~bit : pattern;
+        });
+    } else {  // a few lines join, leave or change submatrices
+        const int lines = 1 + static_cast<int>(random_.uniform() * random_.uniform() * sizes_[side] / 3);
+        for (int count = 0; count < lines; ++count) {
+            const int flipped = draw < p5 ? bit : bit | partner;
+            float& pattern =
+                now_[side][random_.chance(0.5) ? member_of(side, bit) : random_.below(sizes_[side])];
+            pattern = static_cast<float>(static_cast<int>(pattern) ^ flipped);
+        }
+    }
+}
+
+// One submatrix starts again: from one that was good before, one line, or the positive cells of a line
+// across.
+void Window::reseed(Side side, int bit) {
+    change_patterns(side, [&](int pattern, int) { return pattern & ~bit; });
+    static const double kA = KNOB(ARCH, 0.35);
+    if (!archive_.empty() && random_.chance(kA)) {
+        const Block& block = archive_[random_.below(size_of(archive_))];
+        for (int line : side == kRows ? block.rows : block.columns)
+            now_[side][line] += static_cast<float>(bit);
+    } else if (random_.chance(0.5)) {
+        now_[side][random_.below(sizes_[side])] += static_cast<float>(bit);
+    } else {
+        const float* cells = residual_.lines(other(side))[random_.below(sizes_[other(side)])];
+        const float least = static_cast<float>(random_.uniform()) *
+                            std::max(*std::max_element(cells, cells + sizes_[side]), 0.0f) / 2;
+        change_patterns(side,
+                        [&](int pattern, int line) { return cells[line] > least ? pattern | bit : pattern; });
+    }
+}
+
+}  // namespace mssm

@@ -1,0 +1,119 @@
+// Kernels for several submatrices. A line's pattern has a bit for each submatrix that holds it.
+#pragma once
+
+#include "simd/pack.hpp"
+
+namespace mssm {
+namespace {
+
+int regroup(float* const* groups, int* sizes, Lines lines, float* known, const float* patterns, int count,
+            int length) {
+    int moves = 0;
+    for (int first = 0; first < count; first += 64) {
+        // Listing the changes first leaves no branch to mispredict.
+        int changed[64], changes = 0;
+        for (int j = first; j < smaller(count, first + 64); ++j) {
+            changed[changes] = j;
+            changes += static_cast<int>(known[j]) != static_cast<int>(patterns[j]);
+        }
+        for (int change = 0; change < changes; ++change) {
+            const int j = changed[change], from = static_cast<int>(known[j]),
+                      to = static_cast<int>(patterns[j]);
+            float *loser = groups[from], *gainer = groups[to];
+            for (int i = 0; i < length; i += kLanes) {
+                const Pack cells = load(lines[j] + i);
+                store(loser + i, load(loser + i) - cells);
+                store(gainer + i, load(gainer + i) + cells);
+            }
+            --sizes[from];
+            ++sizes[to];
+            known[j] = patterns[j];
+        }
+        moves += changes;
+    }
+    return moves;
+}
+
+template <int Width>
+double best_patterns_of(Lines groups, const float* offsets, int length, float* patterns,
+                        float* const* table) {
+    constexpr int kAll = (1 << Width) - 1;
+    double out = 0;
+    accumulate<1>(length, &out, [&](int i, Pack* sum) {
+        // After the transform, within[q] sums the groups whose pattern lies within q.
+        Pack within[kAll + 1] = {};
+#pragma GCC unroll 32
+        for (int q = 1; q <= kAll; ++q) within[q] = load(groups[q] + i);
+#pragma GCC unroll 5
+        for (int bit = 1; bit <= kAll; bit *= 2)
+#pragma GCC unroll 32
+            for (int q = 1; q <= kAll; ++q)
+                if (q & bit && q != bit) within[q] += within[q ^ bit];
+        Pack best = {}, choice = {};
+#pragma GCC unroll 32
+        for (int p = 1; p <= kAll; ++p) {
+            const Pack value = within[kAll] - within[kAll ^ p] + offsets[p];
+            if (table) store(table[p] + i, value);
+            choice = value > best ? all(static_cast<float>(p)) : choice;
+            best = max(value, best);
+        }
+        store(patterns + i, choice);
+        *sum += best;
+    });
+    return out;
+}
+
+double best_patterns(int width, Lines groups, const float* offsets, int length, float* patterns,
+                     float* const* table) {
+    static_assert(kWidestPattern == 5);
+    constexpr decltype(&best_patterns_of<2>) kByWidth[] = {best_patterns_of<2>, best_patterns_of<3>,
+                                                           best_patterns_of<4>, best_patterns_of<5>};
+    return kByWidth[width - 2](groups, offsets, length, patterns, table);
+}
+
+// Patterns is the number of patterns where it is known here, and otherwise 0.
+template <int Patterns>
+void bound_child(const CoverNode& node, int child, const double* costs, double* now, double* most) {
+    const int patterns = Patterns ? Patterns : node.patterns;
+    double sums[kPadding] = {}, limits[kPadding] = {};
+    for (int first = 0; first < node.length; first += kPadding) {
+        double best[kPadding];
+        for (double& value : best) value = -HUGE_VAL;
+        for (int p = 1; p < patterns; ++p) {
+            const double *values = node.values + static_cast<long long>(p) * node.length + first,
+                         share = p & child ? 1 : 0;
+#pragma omp simd
+            for (int i = 0; i < kPadding; ++i)
+                best[i] = larger(best[i], values[i] + share * node.column[first + i] - costs[p]);
+        }
+#pragma omp simd
+        for (int i = 0; i < kPadding; ++i) {
+            sums[i] += larger(best[i], 0);
+            limits[i] += larger(best[i] + node.rest[first + i], 0);
+        }
+    }
+    *now = *most = 0;
+    for (int i = 0; i < kPadding; ++i) {
+        *now += sums[i];
+        *most += limits[i];
+    }
+}
+
+void bound_cover_child(const CoverNode& node, int child, const double* costs, double* now, double* most) {
+    (node.patterns == 4   ? bound_child<4>
+     : node.patterns == 8 ? bound_child<8>
+                          : bound_child<0>)(node, child, costs, now, most);
+}
+
+void enter_cover_child(const CoverNode& node, int child, const double* costs, double* values) {
+    for (int p = 1; p < node.patterns; ++p) {
+        const long long start = static_cast<long long>(p) * node.length;
+        const double share = p & child ? 1 : 0, cost = costs[p];
+#pragma omp simd
+        for (int i = 0; i < node.length; ++i)
+            values[start + i] = node.values[start + i] + share * node.column[i] - cost;
+    }
+}
+
+}  // namespace
+}  // namespace mssm

@@ -1,0 +1,54 @@
+// CP-LNS for a cover: §4.2.7 of the thesis.
+#include "common/random.hpp"
+#include "thesis/cover_model.hpp"
+
+namespace mssm {
+
+namespace {
+
+constexpr std::uint64_t kFailures = 1000;
+// The thesis gives the first search "a limited time". Counting failures makes a run repeat exactly.
+constexpr std::uint64_t kFirstFailures = 20 * kFailures;
+
+// The memberships of the best answer that the next search must keep. Everything else is free.
+std::vector<Membership> fragment(const CoverModel& model, int k, Random& random) {
+    std::vector<Membership> kept = model.best();
+    // The thesis does not say how large the random subsets are.
+    const double share = 0.3 + 0.7 * random.uniform();
+    const int kind = random.below(3);
+    if (kind == 2) {  // some submatrices, and other lines in each
+        std::vector<char> picked(k);
+        for (char& pick : picked) pick = random.chance(share);
+        std::erase_if(kept,
+                      [&](Membership member) { return !picked[member.submatrix] || !random.chance(share); });
+        return kept;
+    }
+
+    // The same lines in every submatrix: drawn from those that the answer uses, or from the whole matrix.
+    const std::array sizes{model.matrix().rows, model.matrix().columns};
+    for (int side = 0; side < 2; ++side) {
+        std::vector<char> eligible(sizes[side], kind == 1), held(sizes[side]);
+        for (Membership member : kept)
+            if (member.side == side) eligible[member.line] = true;
+        std::vector<int> lines = first_integers(sizes[side]);
+        std::erase_if(lines, [&](int line) { return !eligible[line]; });
+        random.shuffle(lines);
+        for (int at = 0; at < static_cast<int>(share * size_of(lines)); ++at) held[lines[at]] = true;
+        std::erase_if(kept, [&](Membership member) { return member.side == side && !held[member.line]; });
+    }
+    return kept;
+}
+
+}  // namespace
+
+Found cover_lns(const Weights& weights, const MultiSettings& settings, Control& control) {
+    CoverModel model(weights, settings, control);
+    Random random(settings.seed);
+    const auto restrict = [&] {
+        for (Membership member : fragment(model, settings.k, random)) model.apply(member, true);
+    };
+    return model.found(search_neighbourhoods(model, control, model.matrix().positive,
+                                             {settings.node_limit, kFirstFailures}, kFailures, restrict));
+}
+
+}  // namespace mssm
