@@ -1,6 +1,7 @@
 """Users' text made safe to show, and numbers made easy to read."""
 
 import re
+from decimal import Decimal
 
 # Control characters, line separators, overrides of the writing direction, and what is no character.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -17,7 +18,8 @@ def amount(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.3g}%"
+    """To three digits, and never with an exponent."""
+    return f"{Decimal(f'{100 * share:.3g}'):f}%"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
