@@ -1,0 +1,132 @@
+"""Runs what a study still lacks, and writes its report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mssm_mp.core.errors import InputError, SolverError
+from mssm_mp.core.files import PathLike
+from mssm_mp.core.options import available_cores
+from mssm_mp.studies.definition import read_definition
+from mssm_mp.studies.plan import Plan, PlannedRun, plan
+from mssm_mp.studies.progress import Estimate, Progress
+from mssm_mp.studies.store import Store
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Tally:
+    """A plan, against what is stored."""
+
+    total: int
+    failed: int
+    pending: list[PlannedRun]
+
+    @property
+    def most_seconds(self) -> float:
+        """What the pending runs take on one worker, if each uses its whole time limit."""
+        return sum(run.solver.options["time_limit"] for run in self.pending)
+
+
+class Study:
+    """A study file that has been checked, with the folder of its results."""
+
+    def __init__(self, path: PathLike, output: PathLike, size: str = "full") -> None:
+        self.plan: Plan = plan(read_definition(path, size))
+        self.store = Store(output)
+
+    def tally(self, retry_failed: bool = False) -> Tally:
+        """Two solvers that come to the same keywords share one run."""
+        runs = {run.identity: run for run in self.plan}
+        failed, pending = 0, []
+        for identity, run in runs.items():
+            record = self.store.load(identity)
+            if record is None or (record["failure"] and retry_failed):
+                pending.append(run)
+            else:
+                failed += bool(record["failure"])
+        return Tally(len(runs), failed, pending)
+
+    def run(
+        self,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        retry_failed: bool = False,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        if not find_spec("distributed"):
+            raise SolverError('A study runs on Dask. Run pip install "mssm-mp[studies]".')
+        workers = self._local_workers(workers, scheduler)
+        with self.store.locked():
+            tally = self.tally(retry_failed)
+            if tally.pending:
+                self._run(tally, min(workers, len(tally.pending)), scheduler, progress or (lambda _: None))
+
+    def report(self) -> "pd.DataFrame":
+        """Write the report of the runs that are stored. It returns their table."""
+        from mssm_mp.studies.report import write_report
+
+        return write_report(self.plan, self.store)
+
+    @property
+    def report_path(self) -> Path:
+        return self.store.folder / "report.html"
+
+    def _run(
+        self, tally: Tally, workers: int, scheduler: str | None, show: Callable[[Progress], None]
+    ) -> None:
+        from mssm_mp.studies.cluster import connect, outcomes
+
+        done, failed = tally.total - len(tally.pending), tally.failed
+
+        def update(threads: int) -> None:
+            nonlocal workers
+            workers = threads
+            show(Progress(tally.total, done, failed, workers, estimate.seconds_left(workers)))
+
+        with connect(scheduler, workers) as client:
+            estimate = Estimate(tally.pending)
+            for run, outcome in outcomes(client, tally.pending, update):
+                self.store.save(run.identity, run.record() | outcome)
+                estimate.add(run, outcome.get("wall_seconds", 0.0))
+                done, failed = done + 1, failed + ("failure" in outcome)
+            update(workers)
+
+    def _local_workers(self, workers: int | None, scheduler: str | None) -> int:
+        if scheduler is not None:
+            if workers is not None:
+                raise InputError(
+                    "--workers starts local processes, and --scheduler has its own. Give one of them."
+                )
+            return 0
+        cores, threads = available_cores(), self.plan.threads
+        if workers is not None and workers < 1:
+            raise InputError(f"--workers must be at least 1, not {workers}.")
+        if (workers or 1) * threads > cores:
+            raise InputError(
+                f"Runs never share a core, and {workers or 1} × {threads} threads exceed the {cores} here. "
+                "Lower --workers, or threads in the study."
+            )
+        return workers or cores // threads
+
+
+def run_study(
+    path: PathLike,
+    output: PathLike,
+    *,
+    size: str = "full",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+) -> "pd.DataFrame":
+    """Do what `mssm-mp study` does, and return a row for each run. `size` is `full`, `quick` or `tiny`.
+
+    Local workers import the main script again, so call this under `if __name__ == "__main__":`.
+    """
+    study = Study(path, output, size)
+    study.run(workers, scheduler, retry_failed)
+    return study.report()

@@ -1,0 +1,94 @@
+import json
+import socket
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from support.command import ENVIRONMENT
+from support.matrices import EXAMPLE, PUBLIC
+
+ON_LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return value
+
+
+class Cluster:
+    """A real scheduler and its workers, in a folder of their own."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        announcement = folder / "scheduler.json"
+        self._start("scheduler", "--port", "0", "--scheduler-file", announcement)
+        wait_until(lambda: announcement.exists() and announcement.read_text().endswith("}"))
+        self.address = json.loads(announcement.read_text())["address"]
+
+    def add_worker(self):
+        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny")
+
+    def _start(self, *arguments):
+        command = [sys.executable, "-m", "dask", *map(str, arguments), *ON_LOOPBACK]
+        environment = ENVIRONMENT | {"TMPDIR": str(self.folder)}
+        self.processes.append(
+            subprocess.Popen(command, cwd=self.folder, env=environment, stderr=subprocess.DEVNULL)
+        )
+        return self.processes[-1]
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory):
+    from distributed import Client
+
+    started = Cluster(tmp_path_factory.mktemp("cluster"))
+    try:
+        started.add_worker()
+        started.add_worker()
+        with Client(started.address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield started
+    finally:
+        for process in started.processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture
+def until():
+    return wait_until
+
+
+@pytest.fixture
+def closed_port():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        yield closed.getsockname()[1]
+
+
+@pytest.fixture(autouse=True)
+def no_download(monkeypatch, tmp_path, closed_port):
+    monkeypatch.setenv("MSSM_MP_DATA", str(PUBLIC if PUBLIC.is_dir() else tmp_path))
+    monkeypatch.setenv("MSSM_MP_MIRROR", f"http://127.0.0.1:{closed_port}")
+    monkeypatch.setenv("MSSM_MP_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def study(tmp_path, monkeypatch):
+    """Writes a study beside `example.tsv`. Its paths are relative, so they mean nothing to a worker."""
+    from mssm_mp.studies.run import Study
+
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("example.tsv", EXAMPLE, "%g", "\t")
+
+    def write(text, size="full"):
+        (tmp_path / "study.toml").write_text(text, encoding="utf-8")
+        return Study("study.toml", "out", size)
+
+    return write
