@@ -1,0 +1,53 @@
+"""The studies in experiments/: every size is sound, and the tiny one runs."""
+
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from support.matrices import PUBLIC, needs_public
+
+from mssm_mp.data.recipe import table_4_1
+from mssm_mp.studies.run import Study
+
+EXPERIMENTS = Path(__file__).parents[2] / "experiments"
+STUDIES = sorted(path.stem for path in EXPERIMENTS.glob("*.toml"))
+TINY_NEEDS_PUBLIC = {"chapter-5", "back-ends-and-pricing"}
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_tiny_size_runs(name, cluster, tmp_path):
+    if name in TINY_NEEDS_PUBLIC and not PUBLIC.is_dir():
+        pytest.skip("the public matrices are not beside this clone")
+    study = Study(EXPERIMENTS / f"{name}.toml", tmp_path, "tiny")
+    study.run(scheduler=cluster.address)
+    table = study.report()
+    assert len(table) == len(study.plan)
+    assert table.message.dropna().tolist() == []
+    assert (table.objective <= table.bound).all()
+    assert table.objective.max() > 0
+    assert list((tmp_path / "report").glob("*.png"))
+
+
+@needs_public
+@pytest.mark.parametrize(
+    ("name", "instances"),
+    [
+        ("figure-2-1", {"synthetic": 300}),
+        ("figure-2-2", {"synthetic": 300, "breast-cancer": 5}),
+        ("figure-3-2", {"first": 70, "second": 720}),
+        ("figure-4-4", {"synthetic": 1620, "tables": 7, "genes": 4}),
+        ("table-4-3", {"by-k": 12, "by-size": 12}),
+        ("chapter-5", {"ten": 17, "forty": 17}),
+        ("figure-6-1", {"synthetic": 224}),
+        ("back-ends-and-pricing", {"single": 3, "disjoint": 17}),
+    ],
+)
+def test_the_full_size_is_the_thesis_and_the_quick_one_is_short(name, instances, tmp_path):
+    full, quick = (Study(EXPERIMENTS / f"{name}.toml", tmp_path, size) for size in ("full", "quick"))
+    assert Counter(instance.group for instance, _ in full.plan.entries) == instances
+    assert quick.tally().most_seconds < full.tally().most_seconds
+    if name == "figure-4-4":
+        recipes = [instance.recipe for instance, _ in full.plan.entries if instance.recipe]
+        assert {frozenset(recipe.items()) for recipe in recipes} == {
+            frozenset(settings.items()) | {("generator", "cover")} for settings in table_4_1()
+        }
