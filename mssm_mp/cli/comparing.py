@@ -1,0 +1,57 @@
+"""What `mssm-mp compare` prints."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from mssm_mp.analysis.text import amount, percent, printable
+from mssm_mp.cli.app import INTERRUPTED
+from mssm_mp.cli.messages import plain_warnings, say
+from mssm_mp.cli.streams import only_our_output, show
+from mssm_mp.studies.compare import run_comparison
+from mssm_mp.studies.comparison import COUNTS, Comparison
+
+_WORDS = ("method", "backend", "pricing", "status")
+_NUMBERS: dict[str, Callable[[Any], str]] = {
+    "objective": amount,
+    "bound": amount,
+    "gap": percent,
+    "seconds": "{:.3f}".format,
+    **dict.fromkeys(COUNTS, "{:,}".format),
+}
+
+
+def run(file: str, keywords: dict[str, Any], paths: list[str], as_json: bool) -> int:
+    """The exit status: 0 if any run gave an answer."""
+    with plain_warnings(), only_our_output():
+        comparison = run_comparison(file, keywords, paths, say if sys.stderr.isatty() else lambda line: None)
+    show(comparison.to_json() if as_json else _table(comparison))
+    for path in paths:
+        comparison.save(path)
+    if comparison.interrupted:
+        return INTERRUPTED
+    errors = [outcome.error for outcome in comparison.outcomes if outcome.error]
+    if len(errors) == len(comparison.outcomes):
+        say(f"error: Every run failed. {errors[0]}")
+        return errors[0].exit_status
+    return 0
+
+
+def _table(comparison: Comparison) -> str:
+    """A column that no run fills is left out, and a reason for failure takes the place of the numbers."""
+    rows = [outcome.row() for outcome in comparison.outcomes]
+    for row in rows:
+        row["method"] += " tightened" * row["tighten"]
+    names = [name for name in (*_WORDS, *_NUMBERS) if any(row[name] is not None for row in rows)]
+    columns = {name: _column(name, [row[name] for row in rows]) for name in names}
+    lines = []
+    for number, error in enumerate([None, *(row["error"] for row in rows)]):
+        cells = [column[number] for name, column in columns.items() if not error or name in _WORDS]
+        lines.append("  ".join([*cells, printable(error or "")]).rstrip())
+    return "\n".join(lines)
+
+
+def _column(name: str, values: list[Any]) -> list[str]:
+    cells = [name, *("-" if value is None else _NUMBERS.get(name, printable)(value) for value in values)]
+    width = max(map(len, cells))
+    return [cell.rjust(width) if name in _NUMBERS else cell.ljust(width) for cell in cells]

@@ -1,0 +1,38 @@
+"""What `mssm-mp info` prints."""
+
+import json
+import platform
+from typing import Any
+
+from mssm_mp.backends.survey import survey
+from mssm_mp.cli.streams import only_our_output
+from mssm_mp.core.options import available_cores
+from mssm_mp.core.versions import installed, versions
+from mssm_mp.engine import instruction_set
+from mssm_mp.models.table import MAX_NONZEROS
+
+
+def describe(as_json: bool) -> str:
+    with only_our_output():
+        solvers = survey()
+    libraries = versions() | {name: installed(name) for name in ("numpy", "scipy", "pandas", "pyomo")}
+    engine = {"instruction_set": instruction_set(), "cores": available_cores()}
+    if as_json:
+        facts = {"versions": libraries, "platform": platform.platform(), "engine": engine, "backends": solvers}
+        return json.dumps(facts | {"max_model_size": MAX_NONZEROS})
+    packages = {solver["package"] for solver in solvers.values()}
+    lines = {
+        **{name: version for name, version in libraries.items() if name not in packages},
+        "platform": platform.platform(),
+        "engine": "instruction set {instruction_set}, {cores} cores".format(**engine),
+        **{name: _solver(solver) for name, solver in solvers.items()},
+        "models": f"up to {MAX_NONZEROS:,} nonzeros, unless --max-model-size is raised",
+    }
+    return "\n".join(f"{name:<10}{text}" for name, text in lines.items())
+
+
+def _solver(solver: dict[str, Any]) -> str:
+    if not solver["available"]:
+        return solver["error"]
+    uses = ["MIP", *["MIQCP"] * solver["quadratic"], *["column generation"] * solver["column_generation"]]
+    return f"{solver['package']} {solver['version']}; {', '.join(uses)}; licence: {solver['licence']}"

@@ -1,0 +1,37 @@
+"""Writes the model that a method would solve."""
+
+from dataclasses import replace
+from typing import Any
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.files import PathLike, check_outputs
+from mssm_mp.core.flags import split
+from mssm_mp.core.input_options import Reading, Weighting
+from mssm_mp.core.options import Options
+from mssm_mp.methods.table import choose, problem_of
+from mssm_mp.models.builders import build
+from mssm_mp.models.table import FORMULATIONS, Formulation
+from mssm_mp.models.writer import ENDINGS, write
+
+
+def export(data: Any, paths: list[PathLike], **keywords: Any) -> Any:
+    """Build the model, write it to each path, and return it. The keywords are those of `solve`."""
+    *_, options = split(keywords, Reading, Weighting, Options)
+    formulation = _formulation(options)
+    check_outputs(paths, ENDINGS, inputs=[data])
+    model = build(formulation.name, data, **{n: v for n, v in keywords.items() if n not in ("method", "problem")})
+    for path in paths:
+        write(model, path)
+    return model
+
+
+def _formulation(options: Options) -> Formulation:
+    if options.method == "auto":
+        single = options.k == 1 and options.overlap_penalty is None
+        options = replace(options, method="big-m" if single else "mip")
+    for formulation in FORMULATIONS.values():
+        if (formulation.problem, formulation.method) == (problem_of(options), options.method):
+            choose(options)
+            return formulation
+    methods = dict.fromkeys(formulation.method for formulation in FORMULATIONS.values())
+    raise InputError(f"--method {options.method} has no model to export. Use one of: {', '.join(methods)}.")
