@@ -20,13 +20,16 @@ class Formulation:
     problem: str
     method: str
     per_cell: Callable[[int], int]
-    """The nonzeros that a cell brings, for a given K. The tightened form has at most about as many."""
+    """The nonzeros that a cell brings to the plain form, for a given K."""
+    per_row: int = 0
+    """The nonzeros that a row brings, in each submatrix."""
     quadratic: bool = False
 
     def nonzeros(self, problem: Problem) -> int:
-        """An estimate, made without building."""
+        """An estimate, made without building. The tightened form has at most about twice as many."""
         forbidden = int(np.isneginf(problem.weights).sum())
-        return problem.weights.size * self.per_cell(problem.k) + 2 * problem.k * forbidden
+        per_cell = self.per_cell(problem.k) * problem.weights.size
+        return per_cell + problem.k * (self.per_row * problem.shape[0] + 2 * forbidden)
 
     def check_size(self, problem: Problem, limit: int | None) -> None:
         check_size(self.method, self.nonzeros(problem), limit)
@@ -44,8 +47,8 @@ FORMULATIONS = {
     formulation.name: formulation
     for formulation in (
         Formulation("boolean", "single", "boolean", lambda k: 7),
-        Formulation("big_m", "single", "big-m", lambda k: 1),
-        Formulation("disjoint_mip", "disjoint", "mip", lambda k: 8 * k),
+        Formulation("big_m", "single", "big-m", lambda k: 1, per_row=6),
+        Formulation("disjoint_mip", "disjoint", "mip", lambda k: 8 * k, per_row=4),
         Formulation("cover_mip", "cover", "mip", lambda k: 9 * k + 1),
         Formulation("cover_miqcp", "cover", "miqcp", lambda k: 2 * k + 2, quadratic=True),
     )

@@ -24,4 +24,8 @@ def formulate(problem: Problem, tighten: bool) -> pyo.ConcreteModel:
     m.if_in = pyo.Constraint(
         m.I, rule=lambda m, i: m.contribution[i] <= row_sum[i] + down[i] * (1 - m.row[i])
     )
+    if tighten:
+        # No row gives more than its positive cells in the chosen columns.
+        gains = w.clip(min=0)
+        m.at_most = pyo.Constraint(m.I, rule=lambda m, i: m.contribution[i] <= dot(gains[i], columns))
     return m

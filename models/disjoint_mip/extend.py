@@ -1,0 +1,15 @@
+"""Two submatrices that do not even share a row."""
+
+from pathlib import Path
+
+import pyomo.environ as pyo
+
+import mssm_mp
+
+matrix = mssm_mp.read(Path(__file__).parents[1] / "example.tsv")
+model = mssm_mp.models.disjoint_mip(matrix, k=2)
+
+model.once = pyo.Constraint(model.I, rule=lambda m, i: sum(m.row[k, i] for k in m.K) <= 1)
+
+result = mssm_mp.solve_model(model)
+print(result)

@@ -1,0 +1,118 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support.command import ENVIRONMENT
+from support.formulations import HARD
+from support.matrices import EXAMPLE
+
+import mssm_mp
+from mssm_mp.backends import processes
+from mssm_mp.backends.search import prepare
+
+psutil = pytest.importorskip("psutil")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
+
+# It has no `__main__` guard, and says when the solver has found something.
+SCRIPT = """
+import sys, numpy, mssm_mp
+def announce(point):
+    if point.objective > 0:
+        print(file=sys.stderr, flush=True)
+weights, keywords = numpy.load("hard.npy"), {"time_limit": 200, "threads": 1, "progress": announce}
+if sys.argv[1] == "solve":
+    result = mssm_mp.solve(weights, method="big-m", **keywords)
+else:
+    result = mssm_mp.solve_model(mssm_mp.models.big_m(weights), **keywords)
+print(result.to_json())
+"""
+
+
+def solvers(parent=None):
+    children = psutil.Process(parent).children()
+    return [child for child in children if running(child) and "backends.worker" in " ".join(child.cmdline())]
+
+
+def running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def start_script(folder, door):
+    np.save(folder / "hard.npy", HARD)
+    (folder / "script.py").write_text(SCRIPT)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    script = subprocess.Popen(
+        [sys.executable, "script.py", door], cwd=folder, env=ENVIRONMENT, start_new_session=True, **pipes
+    )
+    assert script.stderr.readline() == "\n"
+    return script, solvers(script.pid)[0]
+
+
+@posix_only
+@pytest.mark.parametrize("door", ["solve", "solve_model"])
+def test_ctrl_c_returns_the_best_so_far(tmp_path, door):
+    script, solver = start_script(tmp_path, door)
+    os.killpg(script.pid, signal.SIGINT)
+    output, errors = script.communicate(timeout=60)
+    result = json.loads(output)
+    assert (script.returncode, errors.strip(), result["status"]) == (0, "", "interrupted")
+    assert result["objective"] > 0
+    assert not running(solver)
+
+
+def test_the_solver_ends_with_a_killed_parent(tmp_path):
+    script, solver = start_script(tmp_path, "solve")
+    script.kill()
+    # The solver holds the other end of standard error until it ends.
+    script.communicate(timeout=60)
+    time.sleep(0.2)
+    assert not running(solver)
+
+
+@pytest.mark.parametrize(
+    ("weights", "keywords"),
+    [
+        pytest.param(np.tile(HARD, (10, 15)), {"method": "boolean"}, id="slow building"),
+        pytest.param(HARD, {"method": "big-m", "solver_options": {"time_limit": 200}}, id="overrun"),
+    ],
+)
+def test_what_outlasts_the_time_limit_is_killed(weights, keywords):
+    processes.end_all()
+    prepare("highs")
+    assert mssm_mp.solve(weights, time_limit=0.5, threads=1, **keywords).status == "time_limit"
+    assert solvers() == []
+
+
+def test_a_solver_that_dies_is_an_error_and_the_next_solve_works():
+    def kill(point):
+        if point.objective > 0:
+            for solver in solvers():
+                solver.kill()
+
+    with pytest.raises(mssm_mp.SolverError, match="ended early"):
+        mssm_mp.solve(HARD, method="big-m", threads=1, progress=kill)
+    assert mssm_mp.solve(EXAMPLE, method="big-m").objective == pytest.approx(27.3)
+
+
+def test_one_process_serves_call_after_call():
+    processes.end_all()
+    seen = set()
+    for _ in range(3):
+        mssm_mp.solve(EXAMPLE, method="big-m")
+        seen |= {solver.pid for solver in solvers()}
+    assert len(seen) == 1
+
+
+def test_threads_solve_at_once():
+    with ThreadPoolExecutor(2) as pool:
+        results = pool.map(lambda factor: mssm_mp.solve(EXAMPLE * factor, method="big-m"), range(1, 7))
+    assert [result.objective for result in results] == pytest.approx([27.3 * factor for factor in range(1, 7)])
