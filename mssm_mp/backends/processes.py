@@ -117,9 +117,9 @@ def _take() -> _Worker:
         raise SolverError(f"Cannot start a process for the solver: {error}.") from error
 
 
-def _context() -> tuple[str, dict[str, str]]:
+def _context() -> tuple[int, dict[str, str]]:
     """What a process took from its parent and a solver reads: the folder, and where the licence is."""
-    return os.path.realpath(os.curdir), {key: os.environ[key] for key in os.environ if key.startswith("GRB_")}
+    return Path().stat().st_ino, {key: os.environ[key] for key in os.environ if key.startswith("GRB_")}
 
 
 @atexit.register

@@ -50,6 +50,8 @@ def search(
 
     def until() -> bool:
         nonlocal stop_at
+        if not solving_began:
+            budget.improved()  # Building tries no one's patience.
         if not budget.left() or (solving_began and enough()):
             stop_at = min(stop_at, monotonic() + _GRACE_SECONDS)
         return budget.interrupted or monotonic() >= stop_at

@@ -16,10 +16,12 @@ IDLE_SECONDS = 20.0
 
 
 def serve() -> NoReturn:
+    # First, so that it stands in for standard error where the parent has none.
+    nowhere = os.open(os.devnull, os.O_WRONLY)
     inward, outward = (open(os.dup(number), mode, buffering=0) for number, mode in ((0, "rb"), (1, "wb")))  # noqa: PTH123, SIM115
     # A log that the user turned on goes to standard error. Solvers' own complaints go nowhere: we raise ours.
     os.dup2(2, 1)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    os.dup2(nowhere, 2)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(inward, calls), daemon=True).start()
     send = partial(_send, outward, threading.Lock())

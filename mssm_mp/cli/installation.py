@@ -18,7 +18,12 @@ def describe(as_json: bool) -> str:
     libraries = versions() | {name: installed(name) for name in ("numpy", "scipy", "pandas", "pyomo")}
     engine = {"instruction_set": instruction_set(), "cores": available_cores()}
     if as_json:
-        facts = {"versions": libraries, "platform": platform.platform(), "engine": engine, "backends": solvers}
+        facts = {
+            "versions": libraries,
+            "platform": platform.platform(),
+            "engine": engine,
+            "backends": solvers,
+        }
         return json.dumps(facts | {"max_model_size": MAX_NONZEROS})
     packages = {solver["package"] for solver in solvers.values()}
     lines = {

@@ -19,7 +19,9 @@ def export(data: Any, paths: list[PathLike], **keywords: Any) -> Any:
     *_, options = split(keywords, Reading, Weighting, Options)
     formulation = _formulation(options)
     check_outputs(paths, ENDINGS, inputs=[data])
-    model = build(formulation.name, data, **{n: v for n, v in keywords.items() if n not in ("method", "problem")})
+    model = build(
+        formulation.name, data, **{n: v for n, v in keywords.items() if n not in ("method", "problem")}
+    )
     for path in paths:
         write(model, path)
     return model

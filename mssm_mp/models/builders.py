@@ -4,13 +4,14 @@
 `max_model_size`, and those of `solve` that read and weigh a matrix, such as `percentile`.
 """
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from mssm_mp.core.errors import InputError
+from mssm_mp.core.errors import InputError, MssmWarning
 from mssm_mp.core.flags import split
 from mssm_mp.core.input_options import Reading, Weighting
 from mssm_mp.core.options import Options
@@ -83,7 +84,12 @@ def _state(data: Any, kind: str, method: str, keywords: dict[str, Any]) -> State
             "Options of the search go to solve_model, and overlap_penalty to cover_mip."
         )
     matrix = as_matrix(data, reading)
+    rows, columns = matrix.shape
+    if options.limits.min_rows > rows or options.limits.min_columns > columns:
+        raise InputError(f"--min-rows or --min-columns cannot be met: the matrix is {rows} × {columns}.")
     weights = weigh(matrix, weighting)
+    for message in weights.warnings:
+        warnings.warn(message, MssmWarning, stacklevel=4)
     # The caller may write to the array between building and solving.
     weights = replace(weights, values=weights.values.copy())
     problem = Problem(weights.values, kind, options.k, options.limits, options.overlap_penalty or 0.0)

@@ -24,12 +24,16 @@ class Entry:
     @property
     def pricing(self) -> str | None:
         oracle = self.options.pricing
-        return oracle if oracle is None or isinstance(oracle, str) else getattr(oracle, "__name__", repr(oracle))
+        return (
+            oracle if oracle is None or isinstance(oracle, str) else getattr(oracle, "__name__", repr(oracle))
+        )
 
     @property
     def label(self) -> str:
         options = self.options
-        return " ".join(filter(None, [options.method, "tightened" * options.tighten, options.backend, self.pricing]))
+        return " ".join(
+            filter(None, [options.method, "tightened" * options.tighten, options.backend, self.pricing])
+        )
 
 
 def lineup(options: Options, method: Any, backend: Any, pricing: Any, tighten: Any) -> list[Entry]:

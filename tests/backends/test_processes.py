@@ -115,4 +115,6 @@ def test_one_process_serves_call_after_call():
 def test_threads_solve_at_once():
     with ThreadPoolExecutor(2) as pool:
         results = pool.map(lambda factor: mssm_mp.solve(EXAMPLE * factor, method="big-m"), range(1, 7))
-    assert [result.objective for result in results] == pytest.approx([27.3 * factor for factor in range(1, 7)])
+    assert [result.objective for result in results] == pytest.approx(
+        [27.3 * factor for factor in range(1, 7)]
+    )

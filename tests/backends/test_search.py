@@ -67,7 +67,9 @@ def test_the_gap_is_ours_and_not_the_solvers_default(backend):
 
 @every_backend
 def test_a_seed_repeats_and_the_threads_may_change(backend):
-    first, _, again = (big_m(HARD[:10, :7], backend, seed=2**31 - 1, threads=threads) for threads in (1, 2, 1))
+    first, _, again = (
+        big_m(HARD[:10, :7], backend, seed=2**31 - 1, threads=threads) for threads in (1, 2, 1)
+    )
     assert first.status == "optimal"
     assert (first.submatrices, first.stats["nodes"]) == (again.submatrices, again.stats["nodes"])
 
@@ -96,7 +98,9 @@ def test_a_raw_option_that_drops_integrality_gives_no_false_bound():
 
 
 @every_backend
-def test_a_solver_is_silent_unless_asked_and_then_keeps_off_standard_output(backend, capfd, tmp_path, monkeypatch):
+def test_a_solver_is_silent_unless_asked_and_then_keeps_off_standard_output(
+    backend, capfd, tmp_path, monkeypatch
+):
     # In another folder a new process starts, and writes to the streams that this test captures.
     monkeypatch.chdir(tmp_path)
     big_m(EXAMPLE, backend)
@@ -114,7 +118,9 @@ def test_best_blocks():
 def test_a_missing_solver_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "gurobipy", None)
     monkeypatch.setitem(sys.modules, "pyscipopt", None)
-    with pytest.raises(mssm_mp.SolverError, match=r"Gurobi is not installed.*mssm-mp\[gurobi\].*--backend highs"):
+    with pytest.raises(
+        mssm_mp.SolverError, match=r"Gurobi is not installed.*mssm-mp\[gurobi\].*--backend highs"
+    ):
         big_m(EXAMPLE, "gurobi")
     with pytest.raises(mssm_mp.SolverError, match=r"SCIP is not installed.*mssm-mp\[scip\]"):
         mssm_mp.solve(EXAMPLE, 2, problem="cover", method="miqcp")

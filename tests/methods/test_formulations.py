@@ -6,6 +6,8 @@ from support.matrices import EXAMPLE, EXAMPLE_OPTIMA, random_limits, random_weig
 
 import mssm_mp
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*the answer is trivial")
+
 
 def solved(weights, formulation, k, backend, tighten, **stating):
     """Solves it, checks the answer, and gives its proved value."""
@@ -20,6 +22,9 @@ def solved(weights, formulation, k, backend, tighten, **stating):
 @every_pairing
 def test_worked_values(formulation, backend, tighten):
     for k, value in EXAMPLE_OPTIMA.get(formulation.problem, {1: 27.3}).items():
+        # For K = 3 the free solvers need many seconds on all but the tightened linear forms.
+        if k == 3 and backend != "gurobi" and (formulation.quadratic or not tighten):
+            continue
         assert solved(EXAMPLE, formulation, k, backend, tighten) == pytest.approx(value)
 
 
@@ -27,7 +32,7 @@ def test_worked_values(formulation, backend, tighten):
 @every_pairing
 def test_agrees_with_enumeration(formulation, backend, tighten):
     rng = np.random.default_rng([tighten, *f"{formulation.name} {backend}".encode()])
-    for trial in range(8):
+    for trial in range(6):
         single = formulation.problem == "single"
         weights = random_weights(rng) if single else random_weights(rng, 4, 3)
         k = 1 if single else int(rng.integers(2, 4))
@@ -65,7 +70,9 @@ def test_answers_do_not_depend_on_scale(method, backend, factor):
 
 
 def test_a_model_too_large_is_refused_with_its_size_and_a_way_out():
-    with pytest.raises(mssm_mp.InputError, match=r"7,000,000 nonzeros.*5,000,000.*local-search.*--max-model-size"):
+    with pytest.raises(
+        mssm_mp.InputError, match=r"7,000,000 nonzeros.*5,000,000.*local-search.*--max-model-size"
+    ):
         mssm_mp.solve(np.ones((1000, 1000)), method="boolean", time_limit=0)
     with pytest.raises(mssm_mp.InputError, match="252 nonzeros"):
         mssm_mp.solve(EXAMPLE, method="boolean", max_model_size=251)

@@ -90,7 +90,9 @@ def test_an_added_variable_is_scaled_with_the_weights(backend, factor):
 @pytest.mark.parametrize("backend", [pytest.param(name, marks=needs(name)) for name in ("scip", "gurobi")])
 def test_a_quadratic_objective(backend):
     model = models.big_m(EXAMPLE)
-    model.objective.expr = sum(EXAMPLE[i, j] * model.row[i] * model.column[j] for i, j in model.I * model.J) + 1
+    model.objective.expr = (
+        sum(EXAMPLE[i, j] * model.row[i] * model.column[j] for i, j in model.I * model.J) + 1
+    )
     assert solve_model(model, backend).objective == pytest.approx(28.3)
     with pytest.raises(mssm_mp.SolverError, match="no quadratic"):
         solve_model(model, "highs")
@@ -113,7 +115,11 @@ def test_the_relaxation_of_big_m_is_the_chord_bound(backend):
 def test_tightening_never_weakens_the_relaxation(name):
     weights, k = HARD[:7, :5], 1 if name in ("boolean", "big_m") else 2
     plain, tight = (solve_model(build(name, weights, k=k, tighten=t), relax=True) for t in (False, True))
-    assert optimum(weights, k, "cover" if "cover" in name else "disjoint") <= tight.value + 1e-9 <= plain.value + 2e-9
+    assert (
+        optimum(weights, k, "cover" if "cover" in name else "disjoint")
+        <= tight.value + 1e-9
+        <= plain.value + 2e-9
+    )
     assert tight.rows.shape == ((7,) if k == 1 else (2, 7))
 
 
@@ -126,7 +132,9 @@ def test_an_unsolved_relaxation_is_an_error():
 @every_pairing
 def test_a_warm_start_is_kept(formulation, backend, tighten):
     k = 1 if formulation.problem == "single" else 3
-    start = solve_model(models.big_m(EXAMPLE, max_columns=2) if k == 1 else models.disjoint_mip(EXAMPLE[:, ::-1], 1))
+    start = solve_model(
+        models.big_m(EXAMPLE, max_columns=2) if k == 1 else models.disjoint_mip(EXAMPLE[:, ::-1], 1)
+    )
     model = build(formulation.name, EXAMPLE if k == 1 else EXAMPLE[:, ::-1], k=k, tighten=tighten, min_rows=2)
     result = solve_model(model, backend, warm_start=start, solver_options=NO_SEARCH[backend])
     assert result.objective >= start.objective > 0

@@ -18,6 +18,8 @@ from mssm_mp.backends.flatten import flatten
 from mssm_mp.models.builders import build
 from mssm_mp.models.table import FORMULATIONS
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*the answer is trivial")
+
 
 def test_builders_are_reached_from_a_bare_import_and_load_no_solver():
     script = "import sys, mssm_mp; mssm_mp.models.big_m([[1.0]]); sys.exit('highspy' in sys.modules)"
@@ -44,14 +46,21 @@ def test_a_model_is_plain_pyomo_in_the_users_units(tighten):
 def test_the_default_is_the_thesis_form_and_its_size_is_foretold(name, k, variables, constraints):
     model = build(name, HARD[:5, :4], k=k)
     nonzeros = FORMULATIONS[name].nonzeros(model.statement.problem)
-    assert flatten(model)[0].size() == {"variables": variables, "constraints": constraints, "nonzeros": nonzeros}
+    assert flatten(model)[0].size() == {
+        "variables": variables,
+        "constraints": constraints,
+        "nonzeros": nonzeros,
+    }
 
 
 def test_labels_and_weighting_reach_the_result_of_a_clone():
     frame = pd.DataFrame(EXAMPLE + 2, index=list("abcdef"), columns=list("uvwxyz"))
     result = mssm_mp.solve_model(models.big_m(frame, threshold=2).clone())
     assert (result.threshold, result.method, result.stats["objective"]) == (2, "big-m", "weight")
-    assert (result.submatrices[0].row_labels, result.submatrices[0].column_labels) == (list("abde"), list("vxyz"))
+    assert (result.submatrices[0].row_labels, result.submatrices[0].column_labels) == (
+        list("abde"),
+        list("vxyz"),
+    )
 
 
 def test_the_array_may_change_after_building():
@@ -91,10 +100,12 @@ def test_packing_every_submatrix_solves_the_disjoint_problem(backend, tighten):
         weights = random_weights(rng, 4, 3)
         limits = random_limits(rng, weights.shape) if trial % 2 else {}
         every = product(*([np.flatnonzero(side) for side in subsets(size)[1:]] for size in weights.shape))
-        result = mssm_mp.solve_model(models.set_packing(weights, every, 2, tighten=tighten, **limits), backend)
+        result = mssm_mp.solve_model(
+            models.set_packing(weights, every, 2, tighten=tighten, **limits), backend
+        )
         check(result, weights, 2, **limits)
         assert result.objective == pytest.approx(optimum(weights, 2, **limits), 1e-6, 0)
-        assert "listed submatrices only" in result.warnings[0]
+        assert "listed submatrices only" in result.warnings[-1]
 
 
 @both_forms

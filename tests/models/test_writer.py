@@ -48,9 +48,9 @@ both_readers = pytest.mark.parametrize("reader", [by_highs, by_cbc])
 @both_forms
 @pytest.mark.parametrize(("name", "k"), [("boolean", 1), ("big_m", 1), ("disjoint_mip", 2), ("cover_mip", 2)])
 def test_other_solvers_read_the_same_optimum(tmp_path, name, k, tighten, ending, sign, reader):
-    path, table = tmp_path / f"model{ending}", AWKWARD.iloc[:, 2:] if k > 1 else AWKWARD
-    models.write(build(name, table, k=k, tighten=tighten, min_rows=5), path)
-    best = optimum(table.to_numpy(), k, "cover" if "cover" in name else "disjoint", min_rows=5)
+    path, table = tmp_path / f"model{ending}", AWKWARD.iloc[1:, 3:] if k > 1 else AWKWARD
+    models.write(build(name, table, k=k, tighten=tighten, min_rows=len(table) - 1), path)
+    best = optimum(table.to_numpy(), k, "cover" if "cover" in name else "disjoint", min_rows=len(table) - 1)
     assert sign * reader(path) == pytest.approx(best)
     assert path.read_bytes().isascii()
 
@@ -72,9 +72,9 @@ def test_a_users_names_cannot_break_the_file_and_the_model_is_unchanged(tmp_path
 def test_scip_reads_the_quadratic_model(tmp_path, ending, sign):
     import pyscipopt
 
-    models.write(models.cover_miqcp(AWKWARD, 2), tmp_path / f"model{ending}")
+    models.write(models.cover_miqcp(AWKWARD.iloc[:, 3:], 2), tmp_path / f"model{ending}")
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.readProblem(str(tmp_path / f"model{ending}"))
     scip.optimize()
-    assert sign * scip.getObjVal() == pytest.approx(38.6)
+    assert sign * scip.getObjVal() == pytest.approx(optimum(EXAMPLE[:, 3:], 2, "cover"))

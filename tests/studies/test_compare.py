@@ -17,7 +17,9 @@ def labels(options, method=None, backend=None, pricing=None, tighten=None):
 
 
 def test_only_combinations_that_make_sense():
-    assert labels(Options(k=2), "greedy, colgen,mip,greedy", ["highs,scip"], ["cpgc", max], [False, True]) == [
+    assert labels(
+        Options(k=2), "greedy, colgen,mip,greedy", ["highs,scip"], ["cpgc", max], [False, True]
+    ) == [
         "greedy",
         "colgen highs cpgc",
         "colgen highs max",
@@ -32,7 +34,10 @@ def test_only_combinations_that_make_sense():
 
 def test_an_option_steers_only_the_methods_that_know_it_but_a_size_limit_binds_all():
     entries = lineup(Options(max_model_size=9, max_rows=2), "big-m,cp-lns", None, None, None)
-    assert [(entry.options.max_model_size, entry.options.max_rows) for entry in entries] == [(9, 2), (None, 2)]
+    assert [(entry.options.max_model_size, entry.options.max_rows) for entry in entries] == [
+        (9, 2),
+        (None, 2),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -65,7 +70,9 @@ def test_a_row_for_each_run():
 
 def test_a_failure_is_a_row_and_every_output_is_written(tmp_path):
     paths = [tmp_path / name for name in ("table.csv", "list.json", "plot.svg")]
-    frame = mssm_mp.compare(EXAMPLE, 2, problem="cover", method="miqcp,big-m,mip", backend="highs", output=paths)
+    frame = mssm_mp.compare(
+        EXAMPLE, 2, problem="cover", method="miqcp,big-m,mip", backend="highs", tighten=True, output=paths
+    )
     assert frame["status"].tolist() == ["failed", "failed", "optimal"]
     assert "no quadratic" in frame["error"][0]
     assert "-k 1" in frame["error"][1]
@@ -73,7 +80,7 @@ def test_a_failure_is_a_row_and_every_output_is_written(tmp_path):
     saved = json.loads(paths[1].read_text())
     assert saved[0]["error"] == frame["error"][0]
     assert mssm_mp.Result.from_dict(saved[2]).submatrices == frame["result"][2].submatrices
-    assert "mip highs" in paths[2].read_text()
+    assert "mip tightened highs" in paths[2].read_text()
 
 
 def test_ctrl_c_keeps_the_rows_so_far_and_skips_the_rest():

@@ -14,7 +14,9 @@ def needs(backend):
     return pytest.mark.skipif(not BACKENDS[backend].installed, reason=f"{backend} is not installed")
 
 
-every_backend = pytest.mark.parametrize("backend", [pytest.param(name, marks=needs(name)) for name in BACKENDS])
+every_backend = pytest.mark.parametrize(
+    "backend", [pytest.param(name, marks=needs(name)) for name in BACKENDS]
+)
 both_forms = pytest.mark.parametrize("tighten", [False, True], ids=["plain", "tightened"])
 every_pairing = pytest.mark.parametrize(
     ("formulation", "backend"),

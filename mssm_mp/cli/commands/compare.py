@@ -12,7 +12,9 @@ Names = list[str] | None
 @with_flags(Options, Weighting, Reading, without={"certificate"})
 def command(
     file: Annotated[str, typer.Argument(help="The matrix.")],
-    method: Annotated[Names, typer.Option(metavar="A,B", help="Default: every method of the problem.")] = None,
+    method: Annotated[
+        Names, typer.Option(metavar="A,B", help="Default: every method of the problem.")
+    ] = None,
     backend: Annotated[Names, typer.Option(metavar="X,Y", help="For the methods that use a solver.")] = None,
     pricing: Annotated[Names, typer.Option(metavar="P,Q", help="For column generation.")] = None,
     both_forms: Annotated[
@@ -20,7 +22,9 @@ def command(
     ] = False,
     output: Annotated[
         Names,
-        typer.Option("--output", "-o", metavar="PATH", help="A table (.csv, .tsv), .json, or a plot (.png, .svg)."),
+        typer.Option(
+            "--output", "-o", metavar="PATH", help="A table (.csv, .tsv), .json, or a plot (.png, .svg)."
+        ),
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print a list of results as JSON.")] = False,
     **keywords: Any,
