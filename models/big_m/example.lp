@@ -144,12 +144,12 @@ bounds
    -9.3 <= contribution_3 <= 6.2
    -1.3 <= contribution_4 <= 8.1
    -11.1 <= contribution_5 <= 3.8000000000000003
-   -inf <= row_sum_0 <= +inf
-   -inf <= row_sum_1 <= +inf
-   -inf <= row_sum_2 <= +inf
-   -inf <= row_sum_3 <= +inf
-   -inf <= row_sum_4 <= +inf
-   -inf <= row_sum_5 <= +inf
+   -9.5 <= row_sum_0 <= 11.0
+   -10.1 <= row_sum_1 <= 9.4
+   -9.4 <= row_sum_2 <= 9.3
+   -9.3 <= row_sum_3 <= 6.2
+   -1.3 <= row_sum_4 <= 8.1
+   -11.1 <= row_sum_5 <= 3.8000000000000003
    0 <= column_0_s1 <= 1
    0 <= column_1_s2 <= 1
    0 <= column_2_s3 <= 1

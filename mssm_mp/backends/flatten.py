@@ -1,17 +1,17 @@
 """From a Pyomo model to a `Program`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
-from pyomo.repn.standard_repn import generate_standard_repn
 
+from mssm_mp.backends.polynomial import Polynomial, Positions
 from mssm_mp.backends.program import Program, Terms
 from mssm_mp.core.errors import InputError
-from mssm_mp.models.statement import decisions
+from mssm_mp.models.statement import decisions, sums
 
 _HARMLESS = {pyo.Block, pyo.Constraint, pyo.Expression, pyo.Objective, pyo.Param, pyo.Suffix, pyo.Var}
 _HARMLESS |= {pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.BooleanVar, pyo.BuildAction, pyo.BuildCheck}
@@ -44,61 +44,50 @@ def flatten(model: Any, check: Callable[[], None] = lambda: None) -> tuple[Progr
         for constraint in model.component_data_objects(pyo.Constraint, active=True):
             check()
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-            arrays.add(arrays.expand(body, constraint), lower, upper)
-        return arrays.program(active_objective(model)), arrays.variables
+            arrays.add(Polynomial(body, arrays.positions, constraint), lower, upper)
+        return arrays.program(active_objective(model), sums(model)), arrays.variables
 
 
 class _Arrays:
     def __init__(self, variables: list[Any], check: Callable[[], None]) -> None:
         self.variables = variables
-        self._positions = {id(variable): position for position, variable in enumerate(variables)}
-        self._domains = []
-        for variable in variables:
+        self.positions = Positions()
+        self._domains: list[tuple[float, float, bool]] = []
+        for position, variable in enumerate(variables):
             check()
+            self.positions[id(variable)] = position
             self._domains.append(_domain(variable))
         self._ranges: list[tuple[float, float]] = []
         self._linear, self._products = _TermList(1), _TermList(2)
 
-    def expand(self, expression: Any, owner: Any) -> Any:
-        terms = generate_standard_repn(expression, quadratic=True)
-        if terms.nonlinear_expr is not None:
-            raise InputError(f"{owner.name} is neither linear nor quadratic, and no back end takes more.")
-        return terms
-
-    def add(self, terms: Any, lower: float | None, upper: float | None) -> None:
+    def add(self, terms: Polynomial, lower: float | None, upper: float | None) -> None:
         row = len(self._ranges)
-        self._linear.add(row, self._find(terms.linear_vars), terms.linear_coefs)
-        if terms.quadratic_vars:
-            factors = [variable for pair in terms.quadratic_vars for variable in pair]
-            self._products.add(row, self._find(factors), terms.quadratic_coefs)
+        self._linear.add(row, terms.linear.keys(), terms.linear.values())
+        if terms.products:
+            self._products.add(row, terms.factors, terms.products)
         lower, upper = _closed(lower, upper)
         self._ranges.append((lower - terms.constant, upper - terms.constant))
 
-    def program(self, objective: Any) -> Program:
+    def program(self, objective: Any, summing: list[Any]) -> Program:
         sign = 1.0 if objective.sense == pyo.maximize else -1.0
-        terms = self.expand(objective.expr, objective)
-        if terms.quadratic_vars:
+        terms = Polynomial(objective.expr, self.positions, objective)
+        if terms.products:
             # The solvers take products in constraints, so one more variable stands for the objective.
+            terms.linear[len(self.variables)] = -1.0
             self.add(terms, 0.0, 0.0)
-            self._linear.add(len(self._ranges) - 1, [len(self._domains)], [-1.0])
             self._domains.append((-math.inf, math.inf, False))
-            gains, offset = np.append(np.zeros(len(self.variables)), sign), 0.0
-        else:
-            gains, offset = np.zeros(len(self.variables)), sign * terms.constant
-            gains[self._find(terms.linear_vars)] = sign * np.array(terms.linear_coefs, dtype=np.float64)
+            terms.linear, terms.constant = {len(self.variables): 1.0}, 0.0
+        gains, offset = np.zeros(len(self._domains)), sign * terms.constant
+        gains[list(terms.linear)] = sign * np.array(list(terms.linear.values()))
         lower, upper, integer = np.array(self._domains, dtype=np.float64).T.copy()
         row_lower, row_upper = np.array(self._ranges, dtype=np.float64).reshape(-1, 2).T.copy()
         linear, products = self._linear.terms(), self._products.terms()
         if not all(np.isfinite(numbers).all() for numbers in (gains, offset, linear.values, products.values)):
             raise InputError("The model has a coefficient that is infinite or not a number.")
-        return Program(gains, offset, lower, upper, integer > 0, linear, products, row_lower, row_upper)
-
-    def _find(self, variables: Any) -> list[int]:
-        try:
-            return [self._positions[id(variable)] for variable in variables]
-        except KeyError:
-            stranger = next(variable for variable in variables if id(variable) not in self._positions)
-            raise InputError(f"The variable {stranger.name} is not part of this model.") from None
+        is_sum = np.isin(np.arange(len(gains)), [self.positions[id(variable)] for variable in summing])
+        return Program(
+            gains, offset, lower, upper, integer > 0, is_sum, linear, products, row_lower, row_upper
+        )
 
 
 class _TermList:
@@ -108,7 +97,7 @@ class _TermList:
         self._variables: list[int] = []
         self._values: list[float] = []
 
-    def add(self, row: int, variables: list[int], values: Any) -> None:
+    def add(self, row: int, variables: Iterable[int], values: Collection[float]) -> None:
         self._rows += [row] * len(values)
         self._variables += variables
         self._values += values

@@ -48,6 +48,8 @@ class Program:
     lower: Floats
     upper: Floats
     integer: Mask
+    sums: Mask
+    """The variables that hold a sum of cells, and whose bounds tell their size."""
     linear: Terms
     products: Terms
     row_lower: Floats

@@ -7,7 +7,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, quicksum
 
-from mssm_mp.backends.job import TOLERANCE, Ending, Job, Report, no_such_option, refused, typed
+from mssm_mp.backends.job import Ending, Job, Report, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
 
 _ENDINGS = {
@@ -62,6 +62,7 @@ def _load(model: pyscipopt.Model, program: Program) -> list[Any]:
 
 
 def _configure(model: pyscipopt.Model, job: Job) -> None:
+    # Its tolerances stay as they are: at 1e-8 it has cut off the optimum of a plain 7 × 5 matrix.
     ours = {
         "display/verblevel": 0,
         "misc/catchctrlc": False,
@@ -70,7 +71,6 @@ def _configure(model: pyscipopt.Model, job: Job) -> None:
         # Its search has one thread, so any number of threads is honoured as a limit.
         "lp/threads": 1,
         "randomization/randomseedshift": job.settings.seed,
-        "numerics/feastol": TOLERANCE,
     }
     for name, value in (ours | job.settings.raw).items():
         try:

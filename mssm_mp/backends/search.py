@@ -25,6 +25,8 @@ from mssm_mp.models.table import FORMULATIONS
 _GRACE_SECONDS = 0.25
 # A bound this close to the answer, as a share of the heaviest cell, differs from it by rounding alone.
 ROUNDING = 1e-9
+# The solver's tolerances can leave its bound this far under the answer. Any further, and the run objects.
+_UNDERSHOOT = 1e-7
 
 _NO_OPTIMUM = {
     Ending.INFEASIBLE: "The model is infeasible. Relax or remove a constraint that was added to it.",
@@ -69,13 +71,14 @@ def search(
 def advance(run: Run, recipe: Recipe) -> None:
     """Give the run every answer and bound that the solver finds for its problem."""
     FORMULATIONS[recipe.formulation].check_size(run.problem, run.options.max_model_size)
-    rounding = ROUNDING * max(0.0, float(run.problem.weights.max()))
+    heaviest = max(0.0, float(run.problem.weights.max()))
 
     def take(progress: Progress) -> None:
         run.stats.update(progress.stats)
         if progress.point is not None:
             run.offer(rounded(*memberships(run.problem, progress.point)))
-        run.tighten(run.objective if abs(progress.bound - run.objective) <= rounding else progress.bound)
+        met = -_UNDERSHOOT * heaviest <= progress.bound - run.objective <= ROUNDING * heaviest
+        run.tighten(run.objective if met else progress.bound)
 
     ending = search(recipe, run.options, run.budget, take, enough=lambda: run.proved)
     run.cut_short |= ending is Ending.TIME_LIMIT

@@ -19,13 +19,14 @@ from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.model_run import ModelRun, gap_between
 from mssm_mp.methods.task import Task
+from mssm_mp.models.parts import finite
 from mssm_mp.models.start import values_for
 from mssm_mp.models.statement import Statement, rounded, statement_of
 
 _SEARCHING = ("backend", "time_limit", "patience", "gap", "threads", "seed", "solver_options", "progress")
 # A small model is read whatever the time limit, so that its warm start is not lost.
 _READING_SECONDS = 0.5
-# The solver's value of an answer and our own may differ by this share of the positive cells.
+# The solver's value of an answer and our own may differ by this share of the cells' sizes.
 _AGREEMENT = 1e-6
 
 _OWN_OBJECTIVE = "The objective and the bound are the model's own, not the weight of the submatrices."
@@ -156,7 +157,7 @@ class _Solve:
         """Put the answer's true weight in place of the solver's, if the model still measures that weight."""
         problem = self._statement.problem
         weight = math.nan if problem.fault(blocks) else problem.value(blocks)
-        slack = _AGREEMENT * max(problem.positive_sum, abs(run.value))
+        slack = _AGREEMENT * float(np.abs(finite(problem)).sum())
         # Removing one of the builder's constraints can change what its objective counts.
         weighs = self._weighs and run.value - slack <= weight <= run.bound + slack
         if weighs:

@@ -25,7 +25,7 @@ from mssm_mp.models.table import FORMULATIONS, check_size
 
 _BUILDING = {"k", "tighten", "max_model_size", "min_rows", "max_rows", "min_columns", "max_columns"}
 # A user may force a bad cell into the answer, so only one that no solver could cope with is forbidden.
-_HOPELESS = 1e4
+_HOPELESS = 100.0
 
 
 def boolean(weights: Any, **keywords: Any) -> Any:

@@ -63,6 +63,14 @@ def decisions(model: Any) -> list[Any]:
     return [*model.row.values(), *model.column.values()]
 
 
+def sums(model: Any) -> list[Any]:
+    """The builder's variables that hold a sum of cells. Their bounds tell their size."""
+    names = {"contribution", "row_sum"} & set(model.component_map())
+    if hasattr(model, "statement"):
+        names &= model.statement.components
+    return [variable for name in names for variable in model.component(name).values()]
+
+
 def memberships(problem: Problem, values: Floats) -> tuple[Floats, Floats]:
     k, (m, n) = problem.k, problem.shape
     return values[: k * m].reshape(k, m), values[k * m : k * (m + n)].reshape(k, n)

@@ -69,6 +69,21 @@ def test_answers_do_not_depend_on_scale(method, backend, factor):
     assert result.objective / factor == pytest.approx(27.3)
 
 
+@both_forms
+@every_backend
+def test_cells_of_very_different_sizes_give_no_false_bound(backend, tighten):
+    rng = np.random.default_rng(tighten)
+    for trial in range(16):
+        weights = rng.normal(-0.2, 1, (7, 5))
+        if trial % 2:
+            weights *= 10.0 ** rng.integers(-6, 7, weights.shape)
+        else:  # What is left of zeros once a threshold or a price is subtracted.
+            weights = weights.round() + rng.normal(0, 10.0 ** rng.integers(-15, -6), weights.shape)
+        result = mssm_mp.solve(weights, method="big-m", backend=backend, tighten=tighten, threads=1, gap=1e-5)
+        assert result.status == "optimal"
+        assert result.bound >= optimum(weights) * (1 - 1e-6)
+
+
 def test_a_model_too_large_is_refused_with_its_size_and_a_way_out():
     with pytest.raises(
         mssm_mp.InputError, match=r"7,000,000 nonzeros.*5,000,000.*local-search.*--max-model-size"

@@ -87,6 +87,15 @@ def test_an_added_variable_is_scaled_with_the_weights(backend, factor):
     assert solve_model(model, backend).objective / factor == pytest.approx(27.3 / 2)
 
 
+@every_backend
+def test_a_careless_big_m_is_not_scaled_away(backend):
+    model = models.big_m(EXAMPLE)
+    model.switch = pyo.Var(domain=pyo.Binary)
+    model.off = pyo.Constraint(expr=model.switch <= 0)
+    model.switched = pyo.Constraint(expr=sum(model.column.values()) <= 2 + 1e12 * model.switch)
+    assert solve_model(model, backend).objective == pytest.approx(optimum(EXAMPLE, max_columns=2))
+
+
 @pytest.mark.parametrize("backend", [pytest.param(name, marks=needs(name)) for name in ("scip", "gurobi")])
 def test_a_quadratic_objective(backend):
     model = models.big_m(EXAMPLE)

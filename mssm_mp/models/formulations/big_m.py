@@ -17,7 +17,7 @@ def formulate(problem: Problem, tighten: bool) -> pyo.ConcreteModel:
     columns = list(m.column.values())
     row_sum = [dot(row, columns) for row in w]
     if not tighten:
-        m.row_sum = pyo.Var(m.I)
+        m.row_sum = pyo.Var(m.I, bounds=lambda _, i: (-down[i], up[i]))
         m.summing = pyo.Constraint(m.I, rule=lambda m, i: m.row_sum[i] == row_sum[i])
         row_sum = list(m.row_sum.values())
     m.if_out = pyo.Constraint(m.I, rule=lambda m, i: m.contribution[i] <= up[i] * m.row[i])
