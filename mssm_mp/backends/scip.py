@@ -62,7 +62,6 @@ def _load(model: pyscipopt.Model, program: Program) -> list[Any]:
 
 
 def _configure(model: pyscipopt.Model, job: Job) -> None:
-    # Its tolerances stay as they are: at 1e-8 it has cut off the optimum of a plain 7 × 5 matrix.
     ours = {
         "display/verblevel": 0,
         "misc/catchctrlc": False,
@@ -71,11 +70,17 @@ def _configure(model: pyscipopt.Model, job: Job) -> None:
         # Its search has one thread, so any number of threads is honoured as a limit.
         "lp/threads": 1,
         "randomization/randomseedshift": job.settings.seed,
+        # With conflict analysis, SCIP 10.0 proves a false optimum on about 1 in 50 small big-M models.
+        "conflict/enable": False,
+        # PaPILO can fix a bounded variable such as a contribution at the wrong end (scipopt/papilo issue 91).
+        "presolving/milp/maxrounds": 0,
     }
     for name, value in (ours | job.settings.raw).items():
         try:
             like = model.getParam(name)
         except KeyError:
+            if name not in job.settings.raw:  # It was built without PaPILO.
+                continue
             raise no_such_option("SCIP", name) from None
         try:
             model.setParam(name, typed(name, value, like))

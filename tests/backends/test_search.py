@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.enumeration import check, optimum
 from support.formulations import HARD, every_backend, needs
-from support.matrices import EXAMPLE
+from support.matrices import EXAMPLE, random_weights
 
 import mssm_mp
 from mssm_mp.backends.search import best_blocks, prepare
@@ -108,6 +108,13 @@ def test_a_solver_is_silent_unless_asked_and_then_keeps_off_standard_output(
     big_m(EXAMPLE, backend, solver_options=[LOG[backend]])
     printed = capfd.readouterr()
     assert (printed.out, backend in printed.err.lower()) == ("", True)
+
+
+@every_backend
+def test_matrices_on_which_scips_conflict_analysis_loses_the_optimum(backend):
+    for seed, tighten in ((228, False), (242, True)):
+        weights = random_weights(np.random.default_rng([seed, 1]), 8, 7)
+        assert big_m(weights, backend, tighten=tighten).objective == pytest.approx(optimum(weights), 1e-6, 0)
 
 
 def test_best_blocks():
