@@ -33,7 +33,7 @@ CASES = {
 
 
 def measure(model, backend, limit):
-    """The relaxation over the best answer, the seconds to a proof, the nonzeros, and whether it was proved."""
+    """The relaxation over the best answer, the seconds, the nonzeros, and whether it was proved."""
     prepare(backend)
     result = mssm_mp.solve_model(model, backend, time_limit=limit, threads=1)
     try:

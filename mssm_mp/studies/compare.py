@@ -38,7 +38,7 @@ def run_comparison(
     paths: Iterable[PathLike],
     announce: Callable[[str], None] = lambda line: None,
 ) -> Comparison:
-    """What would fail every run, or the writing of `paths`, raises before the first. Ctrl-C skips the rest."""
+    """What would fail every run, or writing to `paths`, raises before the first. Ctrl-C skips the rest."""
     shared = dict(keywords)
     axes = {name: shared.pop(name, None) for name in ("method", "backend", "pricing", "tighten")}
     reading, weighting, options = split(shared, Reading, Weighting, Options)

@@ -37,7 +37,7 @@ class Entry:
 
 
 def lineup(options: Options, method: Any, backend: Any, pricing: Any, tighten: Any) -> list[Entry]:
-    """Each of the four is one value or several. An option goes only to the methods that it means something to."""
+    """Each of the four is one value or several. An option goes only to the methods that know it."""
     kind = options.problem or ("single" if options.k == 1 else "disjoint")
     names = _several(method) or list(METHODS[kind])
     axes = {"backend": _several(backend), "pricing": _several(pricing), "tighten": _several(tighten)}

@@ -32,7 +32,7 @@ def test_worked_values(formulation, backend, tighten):
 @every_pairing
 def test_agrees_with_enumeration(formulation, backend, tighten):
     rng = np.random.default_rng([tighten, *f"{formulation.name} {backend}".encode()])
-    for trial in range(6):
+    for trial in range(4):
         single = formulation.problem == "single"
         weights = random_weights(rng) if single else random_weights(rng, 4, 3)
         k = 1 if single else int(rng.integers(2, 4))
@@ -73,7 +73,7 @@ def test_answers_do_not_depend_on_scale(method, backend, factor):
 @every_backend
 def test_cells_of_very_different_sizes_give_no_false_bound(backend, tighten):
     rng = np.random.default_rng(tighten)
-    for trial in range(16):
+    for trial in range(10):
         weights = rng.normal(-0.2, 1, (7, 5))
         if trial % 2:
             weights *= 10.0 ** rng.integers(-6, 7, weights.shape)

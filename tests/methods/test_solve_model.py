@@ -161,7 +161,7 @@ def test_a_warm_start_is_renumbered_to_suit_the_order_among_submatrices():
 
 @every_backend
 def test_the_solver_completes_a_warm_start_for_added_variables(backend):
-    start = solve_model(models.big_m(HARD, max_columns=1), gap=0.5, time_limit=1)
+    start = solve_model(models.big_m(HARD, max_columns=1, tighten=True), gap=0.5, time_limit=1)
     model = models.big_m(HARD)
     model.count = pyo.Var(domain=pyo.NonNegativeIntegers)
     model.counting = pyo.Constraint(expr=model.count == sum(model.column.values()))

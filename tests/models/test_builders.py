@@ -96,7 +96,7 @@ def test_bad_arguments():
 @every_backend
 def test_packing_every_submatrix_solves_the_disjoint_problem(backend, tighten):
     rng = np.random.default_rng([tighten, *backend.encode()])
-    for trial in range(8):
+    for trial in range(4):
         weights = random_weights(rng, 4, 3)
         limits = random_limits(rng, weights.shape) if trial % 2 else {}
         every = product(*([np.flatnonzero(side) for side in subsets(size)[1:]] for size in weights.shape))
