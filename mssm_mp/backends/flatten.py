@@ -1,6 +1,7 @@
 """From a Pyomo model to a `Program`."""
 
 import math
+from array import array
 from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
@@ -93,14 +94,12 @@ class _Arrays:
 class _TermList:
     def __init__(self, degree: int) -> None:
         self._degree = degree
-        self._rows: list[int] = []
-        self._variables: list[int] = []
-        self._values: list[float] = []
+        self._rows, self._variables, self._values = array("q"), array("q"), array("d")
 
     def add(self, row: int, variables: Iterable[int], values: Collection[float]) -> None:
-        self._rows += [row] * len(values)
-        self._variables += variables
-        self._values += values
+        self._rows += array("q", [row]) * len(values)
+        self._variables.fromlist(list(variables))
+        self._values.fromlist(list(values))
 
     def terms(self) -> Terms:
         variables = np.array(self._variables, dtype=np.int64).reshape(-1, self._degree)
