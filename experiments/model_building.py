@@ -14,7 +14,7 @@ from mssm_mp.backends import highs
 from mssm_mp.backends.flatten import flatten
 from mssm_mp.backends.scaling import scale
 
-REPEATS = 5
+REPEATS = 3
 
 
 def ours(weights):
@@ -37,14 +37,18 @@ def seconds(load, weights):
     return elapsed
 
 
+def mean_seconds(load, weights, times):
+    return np.mean([seconds(load, weights) for _ in range(times)])
+
+
 def main():
     small = mssm_mp.data.load("bc_030").values
     large = np.tile(small, (10, 1))
     ours(small[:9])
-    # The three take turns, so that other work on the machine slows them alike.
-    cases = [(ours, small), (ours, large), (through_pyomo, small)]
-    times = np.median([[seconds(*case) for case in cases] for _ in range(REPEATS)], axis=0)
-    for (load, weights), median in zip(cases, times, strict=True):
+    # They take turns of about the same length, so that other work on the machine slows them alike.
+    cases = [(ours, small, 10), (ours, large, 1), (through_pyomo, small, 3)]
+    times = np.median([[mean_seconds(*case) for case in cases] for _ in range(REPEATS)], axis=0)
+    for (load, weights, _), median in zip(cases, times, strict=True):
         shape = "{:,} × {}".format(*weights.shape)
         print(f"{load.__name__:14}{shape:>12}{median:8.2f} s{median / times[0]:6.1f} ×")
 

@@ -22,7 +22,7 @@ def values_for(model: Any, blocks: Sequence[Block], variables: Sequence[Any]) ->
     return np.array([known.get(id(variable), np.nan) for variable in variables], dtype=np.float64)
 
 
-def _by_component(model: Any, blocks: Sequence[Block]) -> dict[str, np.ndarray]:
+def _by_component(model: Any, blocks: Sequence[Block]) -> dict[str, Any]:
     statement = statement_of(model)
     if statement.candidates is not None:
         numbers = {block.key: number for number, block in enumerate(statement.candidates)}

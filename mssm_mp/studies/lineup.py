@@ -61,7 +61,8 @@ def _entries(options: Options, axes: dict[str, list[Any]]) -> Iterator[Entry]:
     except InputError:  # It is a method for another problem, and its row will say so.
         yield Entry(options)
         return
-    options = replace(options, **dict.fromkeys(_STEERING - honours))
+    cleared: dict[str, Any] = dict.fromkeys(_STEERING - honours)
+    options = replace(options, **cleared)
     own = {name: values for name, values in axes.items() if values and name in honours}
     builds_model = "tighten" in honours
     if "backend" in own:
