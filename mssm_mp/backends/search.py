@@ -47,6 +47,7 @@ def search(
     """How the solver ended, or None where it was stopped: by the budget, or because there is `enough`."""
     quadratic = (source if isinstance(source, Program) else FORMULATIONS[source.formulation]).quadratic
     backend = lookup(options.backend, "quadratic" if quadratic else "mip")
+    backend.load(backend.mip)  # A broken solver fails at once, and a result records its version.
     settings = Settings.of(options, budget.left())
     ending, stop_at, solving_began = None, math.inf, False
 

@@ -66,6 +66,7 @@ def test_ctrl_c_returns_the_best_so_far(tmp_path, door):
     result = json.loads(output)
     assert (script.returncode, errors.strip(), result["status"]) == (0, "", "interrupted")
     assert result["objective"] > 0
+    assert {"pyomo", "highspy"} < result["versions"].keys()
     assert not running(solver)
 
 
