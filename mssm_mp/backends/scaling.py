@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mssm_mp.backends.program import Program, Terms
+from mssm_mp.backends.program import Program
 from mssm_mp.core.arrays import Floats
 
 # A variable or a constraint of a size within this range is left alone. Others are brought to its middle.
@@ -15,8 +15,6 @@ _OBJECTIVE_SIZE = 2.0**10
 _COST_RANGE = 2.0**20
 # A constraint is not scaled down so far that a term ends below this, as after a user's big-M of 1e12.
 _SMALLEST_TERM = 2.0**-14
-# Solvers prove false bounds from a sum whose cells differ by much more than this factor.
-_NEGLIGIBLE = 1e-6
 # How far along a chain of constraints a variable's size is inferred.
 _PASSES = 4
 
@@ -32,7 +30,6 @@ class Scaled:
 def scale(program: Program, keep_objective: bool = False) -> Scaled:
     """With `keep_objective`, an objective of ordinary size stays in the units that raw options speak of."""
     sizes = _variable_sizes(program)
-    program = _without_negligible_cells(program, sizes)
     units = _units(sizes)
     row_units = np.minimum(_units(_largest_terms(program, sizes)), _row_unit_limits(program, sizes))
     terms = program.gains * sizes
@@ -62,6 +59,7 @@ def _variable_sizes(program: Program) -> Floats:
     reach = np.maximum(np.abs(program.lower), np.abs(program.upper))
     known = program.integer | (reach == 1) | (reach == 0)
     known[program.products.variables.ravel()] = True
+    # Inferred from its constraints, a row whose only positive cell is 1e-12 would get that size.
     sizes = np.where(program.sums & np.isfinite(reach), reach, known & (reach > 0))
     known |= sizes > 0
     rows, variables, values = program.linear.rows, program.linear.variables[:, 0], program.linear.values
@@ -76,24 +74,6 @@ def _variable_sizes(program: Program) -> Floats:
         sizes[found] = np.minimum(inferred, reach)[found]
         known |= found
     return np.where(known, sizes, np.where(np.isfinite(reach), reach, 1.0))
-
-
-def _without_negligible_cells(program: Program, sizes: Floats) -> Program:
-    """Each such cell leaves its sum, whose sides widen by as much as it could add. So a bound stays true."""
-    terms, constraints = program.linear, len(program.row_lower)
-    variables = terms.variables[:, 0]
-    of_sums = np.bincount(terms.rows, program.sums[variables], constraints) > 0
-    limits = np.where(of_sums, _NEGLIGIBLE * _largest_terms(program, sizes), 0.0)
-    choices = (program.lower >= 0) & (program.upper <= 1) & ~program.sums
-    gone = choices[variables] & (np.abs(terms.values) < limits[terms.rows])
-    most, least = (
-        np.bincount(terms.rows[gone], side(terms.values[gone], 0.0), constraints)
-        for side in (np.maximum, np.minimum)
-    )
-    kept = Terms(terms.rows[~gone], terms.variables[~gone], terms.values[~gone])
-    return replace(
-        program, linear=kept, row_lower=program.row_lower - most, row_upper=program.row_upper - least
-    )
 
 
 def _row_unit_limits(program: Program, sizes: Floats) -> Floats:
