@@ -84,6 +84,16 @@ def test_cells_of_very_different_sizes_give_no_false_bound(backend, tighten):
         assert result.bound >= optimum(weights) * (1 - 1e-6)
 
 
+@both_forms
+@every_pairing
+def test_a_row_whose_only_positive_cell_is_dust(formulation, backend, tighten):
+    k = 1 if formulation.problem == "single" else 2
+    for dust in (1e-16, 1e-9):
+        weights = np.array([[0.9, -dust, -0.4], [-0.7, dust, -0.2], [0, 0.3, 0.5], [dust, -dust, 0]])
+        best = optimum(weights, k, formulation.problem, max_columns=2)
+        assert solved(weights, formulation, k, backend, tighten, max_columns=2) == pytest.approx(best)
+
+
 def test_a_model_too_large_is_refused_with_its_size_and_a_way_out():
     with pytest.raises(
         mssm_mp.InputError, match=r"7,000,000 nonzeros.*5,000,000.*local-search.*--max-model-size"
