@@ -16,6 +16,7 @@ from mssm_mp.core.result import Result
 
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _PANELS_ACROSS = 3
+_LEGEND_CHARACTERS = 110
 
 
 def anytime_figure(results: Mapping[str, Result]) -> Figure:
@@ -33,7 +34,7 @@ def anytime_panels(profiles: Mapping[str, pd.DataFrame]) -> Figure:
 def performance_panels(profiles: Mapping[str, pd.DataFrame]) -> Figure:
     def extended(profile: pd.DataFrame) -> pd.DataFrame:
         # The last step would otherwise lie on the frame.
-        return profile.reindex([*profile.index, profile.index[-1] * 1.5], method="ffill")
+        return profile.reindex([*profile.index, profile.index[-1] * 2], method="ffill")
 
     shown = {title: extended(profile) for title, profile in profiles.items()}
     return step_panels(shown, "factor from the best", "share of instances")
@@ -54,7 +55,7 @@ def step_panels(
     across = 2 if len(curves) == 4 else min(len(curves), _PANELS_ACROSS)
     down = math.ceil(len(curves) / across)
     names = [plot_text(label, 60) for label in labels]
-    in_a_line = max(1, min(5, 90 // (max(map(len, names), default=0) + 8)))
+    in_a_line = max(1, _LEGEND_CHARACTERS // (max(map(len, names), default=0) + 8))
     with styled():
         height = 3.4 if len(curves) == 1 else 2.3 * down + 0.3
         figure = new_figure(7.5, height + 0.2 * math.ceil(len(names) / in_a_line))
