@@ -59,6 +59,9 @@ class Job:
                 import_module(RIVALS[self.options["rival"]].partition(":")[0])
             else:
                 import_module("mssm_mp.methods." + self._method().function.partition(":")[0])
+                if self.options.get("k", 1) > 1 and "method" not in self.options:
+                    # `auto` imports it only on a matrix that needs it, which the warm-up's does not.
+                    import_module("mssm_mp.methods.generation")
 
     def warm_up(self) -> None:
         """Solve a trifle, so that the time of a run leaves out late imports and the start of a back end."""
