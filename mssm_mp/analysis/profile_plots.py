@@ -85,6 +85,6 @@ def _logarithmic(axes: Axes, values: pd.Index) -> None:
         return
     axes.set_xscale("log")
     narrow = values[-1] < 30 * values[0]
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,), numticks=7))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,), numticks=6))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter("{x:,.6g}")
