@@ -75,9 +75,8 @@ class Job:
         if self.recipe:
             generated = generate(**self.recipe)
             return read_matrix(generated.values, self.options), generated
-        return replace(
-            read_matrix(self._path(folder, "matrix"), self.options), source=self.files["matrix"]
-        ), None
+        matrix = read_matrix(self._path(folder, "matrix"), self.options)
+        return replace(matrix, source=self.files["matrix"]), None
 
     def perform(self, folder: Path, matrix: Matrix, generated: Generated | None) -> dict[str, Any]:
         """The parts of the stored record that come from the run itself."""

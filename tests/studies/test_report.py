@@ -13,6 +13,13 @@ from mssm_mp.core.result import TracePoint
 SAMPLE = Path(__file__).parent / "format-1"
 
 
+@pytest.fixture(autouse=True)
+def no_rendering(monkeypatch):
+    """It would take most of the time here. The tiny studies render their figures."""
+    monkeypatch.setattr("mssm_mp.studies.sheet.save_figure", lambda _, path: path.touch())
+    monkeypatch.setattr("mssm_mp.analysis.page.render", lambda *_, **__: b"")
+
+
 def store(made, run, points, status="finished", rows=(), nodes=None):
     trace = [TracePoint(seconds, objective, 100.0) for seconds, objective in points]
     submatrices = [Submatrix(1.0, list(own), [0], [], []) for own in rows]
