@@ -29,9 +29,9 @@ def crashes(values, k, seed):
     os.kill(os.getpid(), signal.SIGKILL)
 
 def hangs(values, k, seed, note):
-    helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(200)"], start_new_session=True)
+    child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(200)"], start_new_session=True)
     with open(note, "w") as file:
-        file.write(str(helper.pid))
+        file.write(str(child.pid))
     time.sleep(200)
 
 def swells(values, k, seed):
@@ -110,7 +110,7 @@ def test_each_way_of_failing_is_one_failed_row(study, cluster, tmp_path, until):
         [solvers.hangs]
         rival = "bad.py:hangs"
         time_limit = 1
-        parameters.note = '{tmp_path / "helper"}'
+        parameters.note = '{tmp_path / "child"}'
     """)
     made.run(scheduler=cluster.address)
     table = made.report()
@@ -124,8 +124,8 @@ def test_each_way_of_failing_is_one_failed_row(study, cluster, tmp_path, until):
     ]
     for message, pattern in zip(table.message.dropna(), expected, strict=True):
         assert re.match(pattern, message)
-    helper = int(Path("helper").read_text())
-    until(lambda: not psutil.pid_exists(helper) or psutil.Process(helper).status() == "zombie", 20)
+    child = int(Path("child").read_text())
+    until(lambda: not psutil.pid_exists(child) or psutil.Process(child).status() == "zombie", 20)
     assert (len(made.tally().pending), made.tally().failed, len(made.tally(retry_failed=True).pending)) == (
         0,
         5,
