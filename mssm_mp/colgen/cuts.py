@@ -17,7 +17,7 @@ _MOST_CUTS = 3
 def violated_cliques(rules: Rules, solution: Solution, worth: float) -> list[frozenset[ColumnSet]]:
     """The few that the solution breaks most, where what it gains by that may be `worth` or more."""
     sets = list(solution.shares)
-    gains = np.maximum(rules.space.weights, 0.0).max(axis=1)
+    sums = np.array([rules.space.row_sums(columns) for columns in sets]).clip(min=0)
     found = []
     for nodes in islice(nx.find_cliques(conflict_graph(sets)), _MOST_CLIQUES_TRIED):
         clique = frozenset(sets[node] for node in nodes)
@@ -25,6 +25,6 @@ def violated_cliques(rules: Rules, solution: Solution, worth: float) -> list[fro
         if clique in rules.cliques or frozenset.intersection(*map(frozenset, clique)):
             continue
         excess = np.maximum(sum(solution.shares[sets[node]] for node in nodes) - 1.001, 0.0)
-        found.append((float(excess @ gains), clique))
+        found.append((float(excess @ sums[nodes].max(axis=0)), clique))
     found.sort(key=lambda pair: -pair[0])
     return [clique for gain, clique in found[:_MOST_CUTS] if gain > worth]

@@ -4,7 +4,6 @@ It needs no LP solver and no overlap groups, and always carries on from its last
 """
 
 import math
-import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -21,12 +20,13 @@ from mssm_mp.core.budget import Budget
 from mssm_mp.core.submatrix import Block
 from mssm_mp.engine.packing import PADDING, PackingPoint, improve_packing
 
-K = lambda n, d: float(os.environ.get(n, d))
 # The method restarts after this many steps, or after this share of the steps since the sets last changed.
-_FEWEST_STEPS, _STEP_SHARE = int(K("FS", 50)), K("SS", 0.3)
+_FEWEST_STEPS, _STEP_SHARE = 50, 0.3
 # Between two looks at the clock it reads about this many cells at most.
 _MOST_CELLS = 2e8
-_MOST_STEPS_A_SOLVE = int(K("MS", 3000))
+_MOST_STEPS_A_SOLVE = 3000
+# An heir keeps the idle sets that are worth this share of a place.
+_NEARLY_WANTED = 0.99
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class FirstOrderMaster:
         self._masses[:height] += gains.sum(axis=1) / np.maximum(np.count_nonzero(gains, axis=1), 1)
 
         empty = PackingPoint(np.zeros((0, shape[1])), np.zeros(0), np.zeros(shape), 0.0)
-        start = start or _State([], empty, K("BAL", 1.0))
+        start = start or _State([], empty, 1.0)
         prices = np.pad(
             start.point.prices.astype(np.float64), ((0, shape[0] - len(start.point.prices)), (0, 0))
         )
@@ -62,7 +62,7 @@ class FirstOrderMaster:
             replace(start.point, prices=prices),
             start.balance,
         )
-        self._retirement = Retirement(idle_solves=int(K("IDLE", 3)))
+        self._retirement = Retirement(idle_solves=3)
         self._arrange([*rules.reserved, *filter(rules.admit, start.sets)])
 
     def __len__(self) -> int:
@@ -108,7 +108,7 @@ class FirstOrderMaster:
     def heir(self) -> Callable[[Rules], "FirstOrderMaster"]:
         point = self._point
         values = self._set_values()
-        used = np.flatnonzero((point.levels > UNUSED) | (values >= K("KEEP", 0.99) * point.slot_price))
+        used = np.flatnonzero((point.levels > UNUSED) | (values >= _NEARLY_WANTED * point.slot_price))
         shares, prices = point.shares[used].astype(np.float32), point.prices.astype(np.float32)
         small = PackingPoint(shares, point.levels[used], prices, point.slot_price)  # type: ignore[arg-type]
         return partial(FirstOrderMaster, start=_State([self._sets[at] for at in used], small, self._balance))
@@ -148,14 +148,12 @@ class FirstOrderMaster:
             steps=steps,
         )
         self._steps += steps
-        global TOTAL
-        TOTAL += steps
         # The method is fastest where the prices and the shares have equally far to go, in its own norms.
         moved_shares = self._members.sum(axis=1) @ (point.shares - shares) ** 2 @ self._masses
         moved_prices = self._members.sum(axis=0) @ (point.prices - prices) ** 2 @ (1 / self._masses)
         if moved_shares > 0 and moved_prices > 0:
-            wanted = np.clip(K("BM", 1) * math.sqrt(moved_prices / moved_shares), 0.01, 100)
-            self._balance *= float(wanted / self._balance) ** K("BS", 0.3)
+            wanted = np.clip(math.sqrt(moved_prices / moved_shares), 0.01, 100)
+            self._balance *= float(wanted / self._balance) ** 0.3
 
     def _set_values(self, prices: Floats | None = None) -> Floats:
         """What each set's best submatrix is worth after its prices."""
@@ -193,6 +191,3 @@ class FirstOrderMaster:
                 prices[lines] += share * gains
         prices = np.minimum(prices, self._caps)[:, : len(self.rules.space.weights)]
         return from_prices(prices.T, count, self.rules)
-
-
-TOTAL = 0

@@ -1,7 +1,6 @@
 """Column generation at one node: solve the master, price, add what was found, and go round again."""
 
 import math
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -21,14 +20,14 @@ from mssm_mp.core.parts import Part
 from mssm_mp.core.run import Run, log
 from mssm_mp.core.submatrix import Block
 
-K = lambda n, d: float(os.environ.get(n, d))
-
 # A first-order master is solved until its error is this share of what pricing says is still to gain.
-_MASTER_ERROR = K("ME", 0.1)
+_MASTER_ERROR = 0.1
 # One call of the oracle may take this share of the time, and more only after it has found nothing.
 _PRICING_SHARE = 1 / 30
 # Bounds that convergence does not need may take this share of the time so far.
-_BOUNDING_SHARE = K("BSH", 0.15)
+_BOUNDING_SHARE = 0.15
+# Below the root a node's bound only orders the search, so it may be this many times rougher.
+_HASTE_IN_THE_TREE = 3
 
 
 class StopRequestedError(Exception):
@@ -142,7 +141,7 @@ class Generation:
         """Takes the usual time for one call, or `share` of what is left if that is more."""
         # Just above θ, so that the LP's tolerance cannot bring the same column back for ever.
         value = outcome.solution.value if outcome.solution else 0.0
-        margin = max(0.1 * self.run.options.gap * value, 1e-9 * value, self.enough - value) / self.space.k
+        margin = max(self._precision(outcome.solution), self.enough - value) / self.space.k
         allowed = budget.part(at_most=max(self._pricing_seconds, share and share * budget.left()))
         count = self._style.columns(self.run.stats["iterations"] + 1)
         priced = self._pricer.price(
@@ -179,7 +178,7 @@ class Generation:
         """How closely the LP's value needs to be known."""
         above = solution.value - solution.error - self.enough if solution else 0.0
         return max(
-            self._style.tailing * above,
+            self._style.tailing * (_HASTE_IN_THE_TREE if self.node else 1) * above,
             max(0.1 * self.run.options.gap, 1e-9) * (self.run.objective or self.space.unit),
         )
 

@@ -92,6 +92,8 @@ class Pricer:
             seed=(options.seed + self._calls) % 2**31,
             backend=options.backend,
             _budget=budget,
+            # With no prices, what the oracle finds is an answer as it stands.
+            _report=None if cutoff else lambda objective, _: self._run.note(objective),
         )
         priced = ask(oracle, request)
         return self._plain(

@@ -1,7 +1,6 @@
 """Branch-and-price: best bound first, on whether a submatrix has exactly a given set of columns."""
 
 import heapq
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import chain, combinations
@@ -14,12 +13,12 @@ from mssm_mp.colgen.packing import pack
 from mssm_mp.colgen.rules import Rules
 from mssm_mp.colgen.space import ColumnSet
 
-K = lambda n, d: float(os.environ.get(n, d))
-
 # Past this many open nodes, new ones start from the root's columns, so that memory stays bounded.
 _MOST_WARM_NODES = 1000
+# Cuts slow the master, so they wait until every level is this close to whole, and branching has little to gain.
+_WHOLE = 0.05
 # A cut must promise this share of the node's gap.
-_WORTH_A_CUT = K("CUT", 0.5)
+_WORTH_A_CUT = 0.1
 _CUT_ROUNDS = 2
 
 
@@ -69,6 +68,8 @@ class Tree:
             gap = outcome.bound - generation.enough
             if gap <= 0 or not outcome.converged or not outcome.solution:
                 break
+            if any(abs(level - round(level)) > _WHOLE for level in outcome.solution.levels.values()):
+                break
             cliques = violated_cliques(master.rules, outcome.solution, _WORTH_A_CUT * gap)
             if not cliques:
                 break
@@ -107,14 +108,9 @@ def _branching_set(rules: Rules, solution: Solution) -> ColumnSet | None:
             float(solution.shares[columns] @ rules.space.row_sums(columns).clip(min=0))
             / solution.levels[columns]
         )
-        mode = K("BR", 0)
-        if mode == 1:
-            return extra * weight
-        if mode == 2:
-            return min(extra, 1.3 - extra)
-        if mode == 3:
-            return min(extra, 1.3 - extra) * weight
-        return weight * max(min(extra % 1, -extra % 1), 1e-3 * extra)
+        # The branch that closes the set moves the LP most where its level is high, so lean that way.
+        fraction = min(extra, 1.0)
+        return weight * min(fraction, 1.3 - fraction)
 
     in_use = [columns for columns in solution.levels if columns not in rules.closed]
     if in_use:

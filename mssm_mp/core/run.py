@@ -111,5 +111,5 @@ class Run:
         if self._bound < self.objective * (1 - _TOLERANCE):
             raise SolverError(
                 f"A bound of {self._bound:.10g} lies under an answer worth {self.objective:.10g}, "
-                "so it is false. If you gave a pricing oracle, check the bound that it returns."
+                "so it is false. Check your pricing oracle if you gave one, or try another --backend."
             )

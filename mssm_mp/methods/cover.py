@@ -3,12 +3,15 @@
 from functools import partial
 
 from mssm_mp import engine
+from mssm_mp.backends.search import advance
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.run import Run
 from mssm_mp.engine.multi import MOST_IN_EXACT_COVER, MultiMethod
 from mssm_mp.methods import single
+from mssm_mp.methods.generation import bound_by_prices
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
+from mssm_mp.models.recipe import Recipe
 
 # In K times the shorter side, the bits that the exact search branches on: done at once, and worth a try.
 _EASY_BITS, _MOST_BITS = 20, 52
@@ -51,9 +54,6 @@ def auto(run: Run) -> None:
     if certified or not (
         run.proved or (searchable and bits <= _EASY_BITS) or problem.weights.size > MOST_CELLS_TO_PRICE
     ):
-        # Imported late: many covers are proved without it, in less time than loading it takes.
-        from mssm_mp.methods.generation import bound_by_prices
-
         bound_by_prices(run, run.budget.part(0.15 if searchable else 0.6))
     if run.proved or not run.budget.left():
         return
@@ -61,9 +61,6 @@ def auto(run: Run) -> None:
         run.stats["branched"] = True
         _search("exact_cover", run)
     elif problem.k * problem.weights.size <= _MOST_FOR_MIP:
-        from mssm_mp.backends.search import advance
-        from mssm_mp.models.recipe import Recipe
-
         improve(run, run.budget.part(0.2))
         run.stats["branched"] = True
         if not run.proved:

@@ -7,7 +7,7 @@ from mssm_mp.colgen.settings import OUR_BEST, THESIS, Settings
 from mssm_mp.colgen.space import Space
 from mssm_mp.colgen.tree import Tree
 from mssm_mp.core.run import Run
-from mssm_mp.methods.generation import K, generating, our_style, solve_root
+from mssm_mp.methods.generation import generating, our_style, solve_root
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
 from mssm_mp.methods.table import PART_OPTIONS
 
@@ -23,9 +23,10 @@ def colgen(run: Run) -> None:
         if run.proved:
             return
         # The rest of the time is kept back for the integer master.
-        outcome = generation.converge(master, run.budget.part(0.8))
+        generating_time = run.budget.part(0.8)
+        outcome = generation.converge(master, generating_time)
         run.stats["converged"] = outcome.converged
-        run.cut_short = not outcome.converged
+        run.cut_short = generating_time.expired
         if not run.proved and run.budget.left():
             generation.offer(master.best_answer(run.budget, run.objective))
 
@@ -33,7 +34,7 @@ def colgen(run: Run) -> None:
 def branch_and_price(run: Run) -> None:
     space = Space.of(run.problem)
     settings = Settings.of(run.options, OUR_BEST, space.rows_limited)
-    with generating(run, space, settings, our_style(run, tailing=K("TAIL", 0.1))) as generation:
+    with generating(run, space, settings, our_style(run, tailing=0.1)) as generation:
         run.stats["nodes"] = 1
         if take_every_positive_cell(run):
             return

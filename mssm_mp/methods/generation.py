@@ -1,6 +1,5 @@
 """The steps that the methods built on column generation have in common."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -14,8 +13,6 @@ from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.local_search import improve
-
-K = lambda n, d: float(os.environ.get(n, d))
 
 
 @contextmanager
@@ -44,7 +41,7 @@ def our_style(run: Run, tailing: float) -> Style:
             tried.add(key)
             improve(run, run.budget.part(0.01), effort=0.0005, start=blocks)
 
-    return Style(lambda _: int(K("NC", 12)), finishes_pricing=True, tailing=tailing, polish=polish)
+    return Style(lambda _: 12, finishes_pricing=True, tailing=tailing, polish=polish)
 
 
 def solve_root(generation: Generation, budget: Budget, first: list[Block]) -> tuple[Master, Outcome]:
@@ -55,7 +52,7 @@ def solve_root(generation: Generation, budget: Budget, first: list[Block]) -> tu
     master.add([*map(space.turned, run.blocks), *first])
     if run.proved:
         return master, Outcome(run.bound)
-    outcome = generation.converge(master, budget, run.bound, hurry=budget.part(K("HURRY", 0.6)))
+    outcome = generation.converge(master, budget, run.bound, hurry=budget.part(0.6))
     if not outcome.converged and outcome.centre and budget.left():
         generation.price(master.rules, outcome.centre.duals, outcome, budget, wants_bound=True, share=1.0)
     return master, outcome

@@ -3,35 +3,26 @@
 import numpy as np
 
 from mssm_mp import engine
-from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
-from mssm_mp.engine.single import SingleMethod
 
 
 def greedy(run: Run) -> None:
+    problem = run.problem
     # Patience is for each of the K searches, which makes this K-CPGC (thesis §5.3.2).
     run.budget.drop_patience()
-    run.cut_short = not build_greedily(run, run.budget, "cpgc", run.options.patience)
-
-
-def build_greedily(run: Run, budget: Budget, method: SingleMethod, patience: float | None = None) -> bool:
-    """Offers the greedy answer. Returns whether each search had the time that it wanted."""
-    problem = run.problem
+    used = -np.inf if problem.kind == "disjoint" else 0.0
+    search = engine.Search.of(run, report=run.note)
+    searches = engine.one_by_one(problem.weights, problem.k, search, used=used, patience=run.options.patience)
     blocks: list[Block] = []
-    gained, in_time = 0.0, True
-    search = engine.Search.of(run, budget=budget, report=lambda objective, _: run.note(gained + objective))
-    used = -problem.overlap_penalty if problem.kind == "cover" else -np.inf
-    searches = engine.one_by_one(
-        problem.weights, problem.k, search, method=method, used=used, patience=patience
-    )
-    for number, found in enumerate(searches):
-        # In a cover, submatrices can share the cost of a negative cell, so K times the best one is no bound.
-        if number == 0 and (problem.kind != "cover" or problem.k == 1):
-            run.tighten(problem.k * found.bound)
-        blocks += found.blocks
+    run.stats["nodes"] = 0
+    try:
+        for number, found in enumerate(searches):
+            # A cover can share the cost of a negative cell, so K times the best submatrix is no bound on it.
+            if number == 0 and (problem.kind == "disjoint" or problem.k == 1):
+                run.tighten(problem.k * found.bound)
+            blocks += found.blocks
+            run.cut_short |= not found.complete
+            run.stats["nodes"] += found.nodes
+    finally:
         run.offer(blocks)
-        gained = run.objective
-        in_time &= found.complete
-        run.stats["nodes"] = run.stats.get("nodes", 0) + found.nodes
-    return in_time

@@ -11,6 +11,7 @@ from mssm_mp.core.files import PathLike, check_outputs
 from mssm_mp.core.flags import split
 from mssm_mp.core.input_options import Reading, Weighting
 from mssm_mp.core.lazy import resolve
+from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Options
 from mssm_mp.core.result import Result
 from mssm_mp.core.run import Run
@@ -18,6 +19,9 @@ from mssm_mp.data.convert import as_matrix
 from mssm_mp.methods.table import choose, problem_of
 from mssm_mp.methods.task import Task
 from mssm_mp.methods.trim import trimmed
+
+# Checking, trimming and labelling an answer take about this long for each cell of the matrix.
+_FINISHING_SECONDS = {"single": 1e-8, "disjoint": 4e-8, "cover": 1e-7}
 
 
 def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), **keywords: Any) -> Result:
@@ -36,7 +40,7 @@ def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), 
         check_outputs([options.certificate], endings=None, inputs=[data])
     matrix = as_matrix(data, reading)
 
-    budget = Budget(options.time_limit, options.patience)
+    budget = Budget(_search_seconds(options, matrix), options.patience)
     with budget.catching_ctrl_c():
         task = Task.of(matrix, weighting, options, problem_of(options))
         for message in task.weights.warnings:
@@ -52,3 +56,8 @@ def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), 
     for path in paths:
         result.save(path)
     return result
+
+
+def _search_seconds(options: Options, matrix: Matrix) -> float:
+    finishing = _FINISHING_SECONDS[problem_of(options)] * matrix.values.size
+    return options.time_limit - min(finishing, 0.3 * options.time_limit)

@@ -49,5 +49,10 @@ def _best_few(method: SingleMethod, request: PricingRequest, node_limit: int | N
 
 def search_for(request: PricingRequest, node_limit: int | None = None) -> engine.Search:
     return engine.Search(
-        budget_of(request), request.limits, threads=request.threads, seed=request.seed, node_limit=node_limit
+        budget_of(request),
+        request.limits,
+        threads=request.threads,
+        seed=request.seed,
+        node_limit=node_limit,
+        report=request._report,
     )

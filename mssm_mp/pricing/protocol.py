@@ -1,7 +1,7 @@
 """What an oracle is asked, and what it answers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -29,7 +29,9 @@ class PricingRequest:
     threads: int = 1
     seed: int = 0
     backend: str | None = None
+    # For the built-in oracles: the budget behind `time_limit`, and where a start tells of its progress.
     _budget: Budget | None = field(default=None, repr=False)
+    _report: Callable[[float, float], None] | None = field(default=None, repr=False)
 
     def time_left(self) -> float:
         """What remains of `time_limit`. It drops to 0 on Ctrl-C."""

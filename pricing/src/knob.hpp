@@ -7,3 +7,4 @@ inline double knob(const char* n, double d) {
 }
 #define KNOB(n, d) knob(#n, d)
 inline std::uint64_t g_steps, g_fails, g_sdp;
+inline double g_work;

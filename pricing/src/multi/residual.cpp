@@ -8,18 +8,24 @@ Residual::Residual(const Weights& weights, const MultiSettings& settings)
     // others in rounding. Under a lower limit on size, a line below zero may be needed, so the floor lies
     // deeper.
     const bool forced = settings.limits.rows.low > 1 || settings.limits.columns.low > 1;
-    std::vector<double> of_rows(weights.rows), of_columns(weights.columns);
+    std::array gains{std::vector<double>(weights.rows), std::vector<double>(weights.columns)}, masses = gains;
     double heaviest = 0;
     for_each_cell(weights.rows, weights.columns, [&](int i, int j) {
-        const double cell = weights(i, j),
-                     mass = forced && cell > -kInfinity ? std::abs(cell) : std::max(cell, 0.0);
-        of_rows[i] += mass;
-        of_columns[j] += mass;
+        const double cell = weights(i, j), gain = std::max(cell, 0.0);
+        const double mass = forced && cell > -kInfinity ? std::abs(cell) : gain;
+        gains[kRows][i] += gain;
+        gains[kColumns][j] += gain;
+        masses[kRows][i] += mass;
+        masses[kColumns][j] += mass;
         heaviest = std::max(heaviest, cell);
     });
-    const double deepest = 2 * heaviest * weights.rows * weights.columns;
-    lowest_[kColumns] = -std::min(deepest, 2 * *std::max_element(of_rows.begin(), of_rows.end()));
-    lowest_[kRows] = -std::min(deepest, 2 * *std::max_element(of_columns.begin(), of_columns.end()));
+    for (Side side : {kRows, kColumns}) {
+        const double widest = *std::max_element(masses[side].begin(), masses[side].end());
+        lowest_[other(side)] = -2 * std::min(widest, heaviest * weights.rows * weights.columns);
+        heaviest_[side] = first_integers(size_of(gains[side]));
+        std::stable_sort(heaviest_[side].begin(), heaviest_[side].end(),
+                         [&](int a, int b) { return gains[side][a] > gains[side][b]; });
+    }
     if (heaviest > 0) scale_ = std::ldexp(1.0, -std::max(std::ilogb(heaviest) + 1, -1000));
 
     panels_ = {Panel(weights.columns, weights.rows), Panel(weights.rows, weights.columns)};

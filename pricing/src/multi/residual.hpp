@@ -23,6 +23,8 @@ class Residual {
 
     // Its lines are those of `side`, and each runs along the other side.
     const Panel& lines(Side side) const { return panels_[side]; }
+    // The lines of a side, those with the most positive weight first.
+    const std::vector<int>& heaviest(Side side) const { return heaviest_[side]; }
     // A value of the caller's times this is a value here.
     double scale() const { return scale_; }
 
@@ -37,6 +39,7 @@ class Residual {
     const double held_weight_;
     std::vector<std::uint16_t> holders_;
     std::array<Panel, 2> panels_;
+    std::array<std::vector<int>, 2> heaviest_;
     std::array<double, 2> lowest_{};
     double scale_ = 1;
 };

@@ -106,6 +106,13 @@ void Window::change_patterns(Side side, Change change) {
         now_[side][line] = static_cast<float>(change(static_cast<int>(now_[side][line]), line));
 }
 
+// Any line, or just as often one of the few with the most positive weight.
+int Window::promising_line(Side side) {
+    if (random_.chance(0.5)) return random_.below(sizes_[side]);
+    const int rank = static_cast<int>(std::pow(sizes_[side] + 1.0, random_.uniform())) - 1;
+    return residual_.heaviest(side)[std::min(rank, sizes_[side] - 1)];
+}
+
 // A line of that submatrix, or any line where it has none.
 int Window::member_of(Side side, int bit) {
     int line = random_.below(sizes_[side]);
@@ -167,9 +174,9 @@ void Window::reseed(Side side, int bit) {
         for (int line : side == kRows ? block.rows : block.columns)
             now_[side][line] += static_cast<float>(bit);
     } else if (random_.chance(0.5)) {
-        now_[side][random_.below(sizes_[side])] += static_cast<float>(bit);
+        now_[side][promising_line(side)] += static_cast<float>(bit);
     } else {
-        const float* cells = residual_.lines(other(side))[random_.below(sizes_[other(side)])];
+        const float* cells = residual_.lines(other(side))[promising_line(other(side))];
         const float least = static_cast<float>(random_.uniform()) *
                             std::max(*std::max_element(cells, cells + sizes_[side]), 0.0f) / 2;
         change_patterns(side,

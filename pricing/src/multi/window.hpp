@@ -25,6 +25,7 @@ class Window {
     void perturb(Side side);
     void reseed(Side side, int bit);
     int random_bit() { return 1 << random_.below(width_); }
+    int promising_line(Side side);
     int member_of(Side side, int bit);
     template <class Change>
     void change_patterns(Side side, Change change);

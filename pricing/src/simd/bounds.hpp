@@ -120,5 +120,16 @@ ParabolaSums parabolas(Intervals rows, float shift, float* const* vectors, float
     return {out[0], out[1], out[2]};
 }
 
+void price_pairs(float* prices, const float* own, Lines vectors, const float* reach, float step, float keep,
+                 int length, double* pull) {
+    accumulate<kRank>(length, pull, [&](int i, Pack* sums) {
+        Pack product = {};
+        for (int l = 0; l < kRank; ++l) product += own[l] * load(vectors[l] + i);
+        const Pack price = positive(keep * load(prices + i) - step * load(reach + i) * product);
+        store(prices + i, price);
+        for (int l = 0; l < kRank; ++l) sums[l] += price * load(vectors[l] + i);
+    });
+}
+
 }  // namespace
 }  // namespace mssm

@@ -23,6 +23,7 @@ const Kernels MSSM_TABLE = {
     .gains = gains,
     .marginals = marginals,
     .parabolas = parabolas,
+    .price_pairs = price_pairs,
     .cholesky = cholesky,
     .invert_triangle = invert_triangle,
     .regroup = regroup,

@@ -103,6 +103,10 @@ struct Kernels {
     // sum t.
     ParabolaSums (*parabolas)(Intervals rows, float shift, float* const* vectors, float* curvature,
                               float* linear, int length);
+    // For one column and each other one: keeps a share of their pair's price, less step * reach * the product
+    // of their vectors, down to 0. Adds to `pull` the others' vectors times those prices.
+    void (*price_pairs)(float* prices, const float* own, Lines vectors, const float* reach, float step,
+                        float keep, int length, double* pull);
     // In place: the upper triangle becomes U, with U'U the matrix. False where it is not positive definite.
     bool (*cholesky)(double* matrix, int size);
     // The inverse of an upper triangle.

@@ -70,8 +70,7 @@ const Verdict& ChordBound::evaluate(const NodeView& node) {
     kernels_.gains(node.lines, node.free, slope_.data(), doubt_.data(), node.length(), gains_.data(),
                    verdict_.score.data());
     alive_ = sums.alive;
-    margin_ = instance_.margin() + instance_.rounding() * std::abs(shift_) * node.row_count;
-    verdict_.bound = sums.constant + shift_refund(shift_, limit) + margin_;
+    verdict_.bound = sums.constant + shift_refund(shift_, limit) + instance_.margin(shift_);
     add_best_choice(node.free, node.count);
     return verdict_;
 }

@@ -17,7 +17,6 @@ class ChordBound {
     // These describe the last evaluation.
     int alive_rows() const { return alive_; }
     float shift() const { return shift_; }
-    double margin() const { return margin_; }
 
     // The same bound in double, with no margin. It is far slower, and settles what is too close to call in
     // float.
@@ -36,7 +35,6 @@ class ChordBound {
     Verdict verdict_;
     int alive_ = 0;
     float shift_ = 0;
-    double margin_ = 0;
 };
 
 // Limits on rows enter as a price on each row: the best rows sum to at most Σ max(0, r − shift) plus this.

@@ -26,11 +26,10 @@ class Instance {
     double cell(int i, int j) const { return std::max(raw(i, j), lowest_[i]) * scale_; }
     // A value of the caller's times this is a value here. It is a power of two.
     double scale() const { return scale_; }
-    // The most that float arithmetic can be off by, in one row's sum and in a linear bound over all rows.
+    // The most that float arithmetic can be off by, in one row's sum and in a linear bound over all rows,
+    // each lowered by `shift`.
     double row_error() const { return row_error_; }
-    double margin() const { return margin_; }
-    // The share of a sum of magnitudes that the two above stand for.
-    double rounding() const { return rounding_; }
+    double margin(double shift = 0) const { return margin_ + rounding_ * std::abs(shift) * rows(); }
     // Each row's sum of the magnitudes of its cells.
     const Floats& magnitudes() const { return magnitudes_; }
     double positive_sum() const { return positive_sum_; }

@@ -3,16 +3,29 @@
 
 #include "common/weights.hpp"
 #include "simd/panel.hpp"
+#include "single/vector.hpp"
 
 namespace mssm {
+
+struct PairPrice {
+    std::uint16_t first, second;
+    float price;
+};
+
+// Where the semidefinite bound ended at the parent, by column. Empty until it has run.
+struct Hints {
+    std::vector<Vector> vectors;
+    std::vector<char> negated;
+    std::vector<PairPrice> pairs;
+};
 
 // It says all that is needed to rebuild a node, so any thread can take it up.
 struct Subproblem {
     std::vector<int> chosen;
     std::vector<int> free;
-    Range count{0, 0};           // of the free columns that are still to be chosen
-    double bound = kInfinity;    // in the instance's scale
-    std::vector<float> vectors;  // where the semidefinite bound ended at the parent: kRank for each column
+    Range count{0, 0};         // of the free columns that are still to be chosen
+    double bound = kInfinity;  // in the instance's scale
+    Hints hints;
 
     bool counted() const { return count.low > 0 || count.high < size_of(free); }
 };

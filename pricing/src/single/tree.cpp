@@ -18,6 +18,7 @@ const int kFewestForDominance = KNOB(DOM, 24);
 const double kWidestCount = KNOB(WIDE, 0.3);
 const int kSmall = KNOB(SMALL, 10);
 const double kGainScore = KNOB(GS, 0);
+constexpr std::size_t kFrontierBytes = 300'000'000;
 constexpr std::uint64_t kNodesBetweenRoundings = 8;
 
 Subproblem root_of(const Instance& instance, double bound) {
@@ -28,6 +29,15 @@ Subproblem root_of(const Instance& instance, double bound) {
     root.count = {limit.low > 1 ? limit.low : 0, std::min(limit.high, instance.columns())};
     root.bound = bound * instance.scale();
     return root;
+}
+
+// The columns that are chosen, and those that the relaxation leans to.
+std::vector<int> rounded(const Subproblem& part) {
+    std::vector<int> columns = part.chosen;
+    for (int j : part.free)
+        if (part.hints.vectors[j][0] > 0) columns.push_back(j);
+    std::sort(columns.begin(), columns.end());
+    return columns;
 }
 
 bool suits_semidefinite(int rows, int columns) {
@@ -54,7 +64,7 @@ class Tree::Worker {
             semidefinite_.emplace(instance_, tree.control_, random);
             if (tree.settings_.heuristics)
                 climber_.emplace(instance_, tree.incumbent_, tree.control_, random);
-            frontier_limit_ = 100'000'000 / (40 * instance_.columns() + 200);
+            frontier_limit_ = kFrontierBytes / ((instance_.columns() + 40) * instance_.columns());
         }
     }
 
@@ -106,6 +116,10 @@ class Tree::Worker {
         NodeView view = stack_.view();
         const double cells = (view.free + 10.0) * (view.row_count + 50.0);
         cells_left_ -= cells;
+        g_work +=
+            cells * (part.counted() ? 5 * std::log2(view.free + 2.0) * std::log2(view.free + 2.0) / 2 : 4);
+        static const double kW = KNOB(WORK, 1e30);
+        if (g_work > kW * 1e9) tree_.control_.stop();
         cells_unchecked_ += cells;
         if (!node.intervals_known) chord_.find_intervals(view);
         node.intervals_known = true;
@@ -115,7 +129,7 @@ class Tree::Worker {
             instance_.offer(part.chosen, tree_.incumbent_);
             return stack_.pop();
         }
-        const bool tied = verdict->bound - 2 * chord_.margin() <= threshold_;
+        const bool tied = verdict->bound - 2 * instance_.margin(chord_.shift()) <= threshold_;
         if (tied && node.tied && closes(chord_.precisely(part))) return stack_.pop();
         node.tied = tied;
         part.bound = std::min(part.bound, verdict->bound);
@@ -130,12 +144,14 @@ class Tree::Worker {
 
         if (semidefinite_ && suits_semidefinite(view.row_count, view.free)) {
             ++g_sdp;
+            const auto s0 = g_steps;
             cells_unchecked_ = kInfinity;
             verdict = &semidefinite_->evaluate(view, part, threshold_, chord_.shift());
+            g_work += (view.row_count + 100.0) * view.free * (16.0 * (g_steps - s0) + view.free * 0.7 + 10) +
+                      3.0 * view.free * view.free * view.free;
             if (closes(verdict->bound)) return stack_.pop();
             part.bound = std::min(part.bound, verdict->bound);
-            if (climber_ && ++relaxations_ % kNodesBetweenRoundings == 1)
-                climber_->climb(semidefinite_->rounded(part));
+            if (climber_ && ++relaxations_ % kNodesBetweenRoundings == 1) climber_->climb(rounded(part));
             branched_dearly_ = true;
             if (fix_by_bound(*verdict)) return;
         }

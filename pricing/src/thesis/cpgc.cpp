@@ -1,10 +1,12 @@
 // CPGC: §2.3.2.3 of the thesis, Algorithms 1 to 4.
 #include "common/selection.hpp"
+#include "knob.hpp"
 #include "thesis/single_model.hpp"
 
 namespace mssm {
 
 namespace {
+const double H = KNOB(H, 0);
 
 class Cpgc : public SingleModel {
   public:
@@ -17,7 +19,8 @@ class Cpgc : public SingleModel {
           chosen_(matrix.columns),
           cells_(matrix.columns),
           if_in_(matrix.columns),
-          if_out_(matrix.columns) {}
+          if_out_(matrix.columns),
+          values_(matrix.columns) {}
 
     std::optional<Branch<int>> expand() {
         evaluate();
@@ -25,19 +28,20 @@ class Cpgc : public SingleModel {
         const double bound = look_ahead();
         if (closes(bound)) return std::nullopt;
 
-        // The thesis leaves the variable heuristic open. Ours is the column with the best bound if chosen.
+        // The thesis leaves the variable heuristic open. Ours is the column that gives the best answer at
+        // once.
         const int count_before = count_;
         int best = -1;
-        double best_bound = -kInfinity;
+        double best_value = -kInfinity;
         for (int place = free_.size() - 1; place >= 0; --place) {
             const int column = free_[place];
             const bool out = closes(if_in_[place]), in = closes(if_out_[place]);
             if (out && in) return std::nullopt;
             if (out || in) {
                 apply(column, in);
-            } else if (if_in_[place] > best_bound) {
+            } else if (values_[place] + H * if_in_[place] > best_value) {
                 best = column;
-                best_bound = if_in_[place];
+                best_value = values_[place] + H * if_in_[place];
             }
         }
         if (count_ > count_before) evaluate();
@@ -73,18 +77,23 @@ class Cpgc : public SingleModel {
         const int free = free_.size();
         std::fill_n(if_in_.begin(), free, 0.0);
         std::fill_n(if_out_.begin(), free, 0.0);
+        std::fill_n(values_.begin(), free, 0.0);
         row_values_.clear();
         rows_.for_each([&](int i) {
-            double most = sums_[i];
-            for (int place = 0; place < free; ++place)
-                most += positive_part(cells_[place] = matrix(i, free_[place]));
+            const double sum = sums_[i];
+            double most = sum;
+            for (int place = 0; place < free; ++place) cells_[place] = matrix(i, free_[place]);
+#pragma omp simd reduction(+ : most)
+            for (int place = 0; place < free; ++place) most += positive_part(cells_[place]);
             // Under a lower limit on rows, one that cannot gain may still be needed.
             if (most <= 0 && limits_.rows.low <= 1) return rows_.remove(i, trail_);
             row_values_.push_back(most);
+#pragma omp simd
             for (int place = 0; place < free; ++place) {
                 const double gain = positive_part(cells_[place]);
                 if_in_[place] += positive_part(most + (cells_[place] - gain));
                 if_out_[place] += positive_part(most - gain);
+                values_[place] += positive_part(sum + cells_[place]);
             }
         });
         return best_rows();
@@ -104,7 +113,7 @@ class Cpgc : public SingleModel {
     std::vector<int> chosen_;
     int count_ = 0;
 
-    std::vector<double> cells_, if_in_, if_out_, row_values_;
+    std::vector<double> cells_, if_in_, if_out_, values_, row_values_;
     std::vector<int> selected_;
 };
 

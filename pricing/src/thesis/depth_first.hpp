@@ -64,15 +64,16 @@ SearchEnd depth_first(Model& model, Control& control, double bound, SearchLimits
 }
 
 // Large neighbourhood search (§1.5.2.1). Only the first search, over the whole tree, can prove anything.
-// Each later one stops after `failures`, and starts with the decisions that restrict() takes.
+// Each later one has as many failures, and starts with the decisions that restrict() takes.
 template <class Model, class Restrict>
 SearchEnd search_neighbourhoods(Model& model, Control& control, double bound, SearchLimits first,
-                                std::uint64_t failures, Restrict restrict) {
+                                Restrict restrict) {
     SearchEnd end = depth_first(model, control, bound, first);
     while (!end.complete && end.nodes < first.nodes && control.running()) {
         model.save();
         restrict();
-        end.nodes += depth_first(model, control, bound, {first.nodes - end.nodes, failures, false}).nodes;
+        end.nodes +=
+            depth_first(model, control, bound, {first.nodes - end.nodes, first.failures, false}).nodes;
         if (!control.stopped()) model.restore();
     }
     return end;

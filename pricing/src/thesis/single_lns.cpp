@@ -69,8 +69,8 @@ Found large_neighbourhoods(const Weights& weights, const SingleSettings& setting
         for (int at = 0; at < matrix.columns / 2; ++at)
             model.apply(columns[at], std::binary_search(held.begin(), held.end(), columns[at]));
     };
-    return model.found(search_neighbourhoods(model, control, matrix.positive,
-                                             {settings.node_limit, kFailures}, kFailures, restrict));
+    return model.found(
+        search_neighbourhoods(model, control, matrix.positive, {settings.node_limit, kFailures}, restrict));
 }
 
 }  // namespace

@@ -1,0 +1,50 @@
+# Each target makes its own virtual environment and sets up all that it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+ROUNDS ?= 300
+CXX_FILES := $(shell find pricing -name '*.cpp' -o -name '*.hpp')
+
+.PHONY: demo test lint sanitize notebooks clean
+
+demo: $(VENV)/with-sklearn
+	@$(BIN)/python examples/demo.py
+
+test: $(VENV)/with-test
+	$(BIN)/python -m pytest -n auto $(ARGS)
+
+notebooks: $(VENV)/with-notebooks
+	$(BIN)/jupyter lab notebooks
+
+lint: $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+
+sanitize: sanitize-address,undefined sanitize-thread
+
+# GCC 12's sanitizers cannot start under the wide address randomisation of recent Linux kernels.
+FIXED_ADDRESSES := $(shell setarch -R true 2>/dev/null && echo setarch -R)
+
+sanitize-%: $(VENV)/with-lint
+	PATH="$(abspath $(BIN)):$$PATH" cmake -S . -B "build/$*" -G Ninja -DMSSM_MODULE=OFF -DMSSM_SELF_TEST=ON \
+		-DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=$* -fno-sanitize-recover=all" > /dev/null
+	$(BIN)/cmake --build "build/$*"
+	$(FIXED_ADDRESSES) "build/$*/self_test" $(ROUNDS)
+	MSSM_MP_SIMD=scalar $(FIXED_ADDRESSES) "build/$*/self_test" $(ROUNDS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# An editable install follows the Python files by itself, and is built again when the C++ changes.
+.PRECIOUS: $(VENV)/with-%
+$(VENV)/with-%: pyproject.toml CMakeLists.txt $(CXX_FILES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet scikit-build-core nanobind cmake ninja
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --no-build-isolation \
+		--config-settings=build-dir=build/editable --editable ".[$*]"
+	@touch $@
+
+clean:
+	rm -rf $(VENV) build dist

@@ -1,0 +1,88 @@
+"""Local search and the exact cover, for K submatrices.
+
+Usage: python experiments/several_submatrices.py [public | planted | ten | large | pairs ...]
+"""
+
+import random
+import resource
+import sys
+
+import numpy as np
+from common import best_known, header, outcome, row, run_parts, solved
+
+import mssm_mp
+from mssm_mp.data.recipe import table_4_1
+
+
+def public():
+    """K = 4 in 5 s, against the reference values."""
+    known = {problem: best_known(f"{problem}_k4") for problem in ("disjoint", "cover")}
+    ratios = {problem: [] for problem in known}
+    header("matrix", "disjoint", "/ reference", "cover", "/ reference")
+    for entry in mssm_mp.data.data_sets():
+        cells = []
+        for problem, values in known.items():
+            value = solved(
+                entry, k=4, problem=problem, method="local-search", time_limit=5, threads=2
+            ).objective
+            ratios[problem].append(value / values.get(entry.file, np.nan))
+            cells += [f"{value:.10g}", f"{ratios[problem][-1]:.5f}"]
+        row(entry.name, *cells)
+    for problem, own in ratios.items():
+        print(f"{problem}: least {min(own):.5f}, mean {np.mean(own):.5f}")
+
+
+def planted():
+    """54 of the instances of Table 4.1, in 2 s each."""
+    ratios = {}
+    for settings in random.Random(0).sample(list(table_4_1()), 54):
+        made = mssm_mp.data.generate("cover", **settings)
+        result = mssm_mp.solve(
+            made.values, settings["k"], problem="cover", method="local-search", time_limit=2, threads=2
+        )
+        seconds = next(
+            (point.seconds for point in result.trace if point.objective >= 0.995 * made.implanted_value),
+            np.inf,
+        )
+        ratios.setdefault(settings["k"], []).append((result.objective / made.implanted_value, seconds))
+    header("K", "instances", "mean value / implanted", "least", "median seconds to 0.995")
+    for k, own in sorted(ratios.items()):
+        values, seconds = np.array(own).T
+        row(k, len(own), f"{values.mean():.4f}", f"{values.min():.4f}", f"{np.median(seconds):.3f}")
+
+
+def ten():
+    """A cover with K = 10 in 5 s, against K-CPGC with a patience of 1 s."""
+    ratios = []
+    header("matrix", "local search", "K-CPGC", "ratio")
+    for entry in mssm_mp.data.data_sets("yeast") + mssm_mp.data.data_sets("human"):
+        usual = {"k": 10, "problem": "cover", "threads": 2}
+        ours = solved(entry, method="local-search", time_limit=5, **usual).objective
+        theirs = solved(entry, method="greedy", patience=1, time_limit=np.inf, **usual).objective
+        ratios.append(ours / theirs)
+        row(entry.name, f"{ours:.7g}", f"{theirs:.7g}", f"{ratios[-1]:.4f}")
+    print(f"least {min(ratios):.4f}, mean {np.mean(ratios):.4f}, most {max(ratios):.4f}")
+
+
+def large():
+    """K = 40 on 20,000 × 500 in 5 s. Run it alone: the peak is the whole process's."""
+    values = np.random.default_rng(0).standard_normal((20_000, 500))
+    header("problem", "seconds", "submatrices", "peak so far")
+    for problem in ("cover", "disjoint"):
+        result = mssm_mp.solve(values, 40, problem=problem, percentile=75, time_limit=5, threads=2)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        row(problem, f"{result.seconds:.2f}", len(result.submatrices), f"{peak:.0f} MB")
+
+
+def pairs():
+    """Proofs for a cover with K = 2, in 30 s."""
+    header("matrix", "value", "`auto`")
+    for entry in mssm_mp.data.data_sets("yeast"):
+        result = solved(entry, k=2, problem="cover", time_limit=30, threads=2)
+        row(entry.name, f"{result.objective:.7g}", outcome(result))
+
+
+if __name__ == "__main__":
+    run_parts(
+        {"large": large, "public": public, "planted": planted, "ten": ten, "pairs": pairs}, sys.argv[1:]
+    )

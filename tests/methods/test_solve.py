@@ -1,0 +1,183 @@
+import json
+
+import numpy as np
+import pytest
+from support.enumeration import check, optimum
+from support.matrices import (
+    EXAMPLE,
+    EXAMPLE_OPTIMA,
+    PUBLIC,
+    best_known,
+    needs_public,
+    random_limits,
+    random_weights,
+)
+
+import mssm_mp
+from mssm_mp import InputError, solve
+
+SINGLE = ["auto", "exact", "cpgc", "base-ub", "new-ub", "cp-lns0", "cp-lns"]
+PROVING = [("disjoint", "auto"), ("disjoint", "branch-and-price"), ("cover", "auto"), ("cover", "exact")]
+HEURISTIC = [("disjoint", m) for m in ("greedy", "local-search", "colgen")] + [
+    ("cover", m) for m in ("greedy", "local-search")
+]
+
+
+@pytest.mark.parametrize("method", SINGLE)
+def test_the_worked_example_with_one_submatrix(method):
+    result = solve(EXAMPLE, method=method)
+    assert (result.problem, result.status, result.objective) == ("single", "optimal", pytest.approx(27.3))
+    assert (result.submatrices[0].rows, result.submatrices[0].columns) == ([0, 1, 3, 4], [1, 3, 4, 5])
+    assert "nodes" in result.stats
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize(("problem", "method"), [*PROVING, ("cover", "cp-exhaustive")])
+def test_the_worked_example_with_several(problem, method, k):
+    result = solve(EXAMPLE, k, problem=problem, method=method)
+    check(result, EXAMPLE, k, problem)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(EXAMPLE_OPTIMA[problem][k]))
+
+
+@pytest.mark.parametrize(("problem", "method"), PROVING + HEURISTIC)
+def test_against_enumeration(problem, method, rng):
+    for _ in range(40):
+        weights, k = random_weights(rng, 6, 4), int(rng.integers(1, 4))
+        rules = random_limits(rng, weights.shape) if method != "exact" and rng.random() < 0.4 else {}
+        if problem == "cover" and method != "greedy" and rng.random() < 0.4:
+            rules["overlap_penalty"] = float(rng.choice([0.1, 2]) * weights.max(initial=0))
+        before = weights.copy()
+        result, best = (
+            solve(weights, k, problem=problem, method=method, **rules),
+            optimum(weights, k, problem, **rules),
+        )
+        check(result, weights, k, problem, **rules)
+        assert result.objective <= best * (1 + 1e-9) <= result.bound * (1 + 1e-8)
+        assert result.status == "optimal" or (problem, method) in HEURISTIC
+        np.testing.assert_array_equal(weights, before)
+
+
+def test_a_cover_can_be_worth_more_than_k_times_the_best_submatrix():
+    weights = np.array([[1, 1, -9], [1, 1, 1], [-9, 1, 1]], dtype=float)
+    for method in ("auto", "greedy", "local-search", "exact"):
+        assert solve(weights, 2, problem="cover", method=method).bound >= 7
+
+
+@pytest.mark.parametrize("problem", ["disjoint", "cover"])
+def test_greedy_takes_the_best_of_what_is_left(problem, rng):
+    for _ in range(30):
+        weights = rng.normal(-0.1, 1, (9, 6))
+        left, total = weights.copy(), 0.0
+        for _ in range(3):
+            for submatrix in solve(left, method="exact").submatrices:
+                total += submatrix.weight
+                left[np.ix_(submatrix.rows, submatrix.columns)] = 0 if problem == "cover" else -np.inf
+        assert solve(weights, 3, problem=problem, method="greedy").objective == pytest.approx(total)
+
+
+@pytest.mark.parametrize("method", ["auto", "local-search", "cp-lns", "exact"])
+def test_no_line_of_a_cover_is_idle(method, rng):
+    for _ in range(15):
+        weights = rng.integers(-2, 3, (6, 5)).astype(float)
+        result = solve(weights, 3, problem="cover", method=method, time_limit=0.2)
+        counts = np.zeros(weights.shape)
+        cells = [np.ix_(submatrix.rows, submatrix.columns) for submatrix in result.submatrices]
+        for own in cells:
+            counts[own] += 1
+        for own in cells:
+            alone = np.where(counts[own] == 1, weights[own], 0)
+            assert min(alone.sum(axis=0).min(), alone.sum(axis=1).min()) > 0
+
+
+@pytest.mark.parametrize(("problem", "method"), PROVING)
+def test_with_k_at_the_shorter_side_every_positive_cell_is_taken(problem, method, rng):
+    weights = rng.normal(0, 1, (12, 300))
+    result = solve(weights, 12, problem=problem, method=method)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(weights.clip(min=0).sum()))
+    assert result.stats.get("iterations", 0) == 0
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e9])
+@pytest.mark.parametrize(("problem", "method"), PROVING + HEURISTIC)
+def test_answers_do_not_depend_on_scale(problem, method, scale):
+    plain, scaled = (solve(EXAMPLE * own, 2, problem=problem, method=method) for own in (1, scale))
+    assert (scaled.objective / scale, scaled.status) == (pytest.approx(plain.objective), plain.status)
+
+
+@pytest.mark.parametrize("seconds", [0, 0.02, 0.3])
+@pytest.mark.parametrize(
+    ("problem", "method"), [*PROVING, *HEURISTIC, ("cover", "cp-lns"), ("cover", "cp-exhaustive")]
+)
+def test_any_time_limit_leaves_an_answer_and_a_true_bound(problem, method, seconds, hard):
+    weights, known = hard
+    result = solve(weights, 3, problem=problem, method=method, time_limit=seconds)
+    check(result, weights, 3, problem)
+    assert result.bound >= known
+    assert result.status == "time_limit"
+    assert [point.objective for point in result.trace] == sorted(point.objective for point in result.trace)
+    assert [point.bound for point in result.trace] == sorted(
+        (point.bound for point in result.trace), reverse=True
+    )
+
+
+@pytest.fixture(scope="module")
+def hard():
+    weights = np.random.default_rng(1).normal(-0.1, 1, (300, 60))
+    return weights, solve(weights, 3, method="local-search", time_limit=1).objective
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"method": "cpgc"}, {"k": 3}, {"k": 3, "method": "greedy"}, {"k": 3, "method": "colgen"}]
+)
+def test_patience_ends_a_run(options, rng):
+    result = solve(rng.normal(-0.05, 1, (200, 150)), patience=0.05, time_limit=float("inf"), **options)
+    assert result.status == "finished"
+    assert result.objective > 0
+    assert json.loads(result.to_json())["options"]["time_limit"] == "inf"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"k": 0}, "-k must be at least 1"),
+        ({"k": 2.5}, "whole number"),
+        ({"time_limit": float("nan")}, "finite"),
+        ({"time_limt": 1}, "Did you mean 'time_limit'"),
+        ({"method": "cpcg"}, "Did you mean 'cpgc'"),
+        ({"method": "cpgc", "k": 2}, "Use -k 1"),
+        ({"method": "miqcp", "k": 2}, "--problem cover"),
+        ({"method": "cpgc", "backend": "highs"}, "cannot honour --backend. Use --method boolean or big-m"),
+        ({"method": "new-ub", "min_rows": 2}, "cannot honour --min-rows. Use --method auto or exact"),
+        ({"k": 2, "overlap_penalty": 1}, "--problem cover"),
+        ({"k": 2, "problem": "cover", "pricing": "cpgc"}, "--pricing works with --problem disjoint"),
+        ({"min_rows": 4, "max_rows": 3}, "is above"),
+        ({"min_columns": 7}, "has 6 columns"),
+        ({"k": 2, "certificate": "no/such/folder/c.npz"}, "does not exist"),
+    ],
+)
+def test_bad_options_name_the_cause(options, message):
+    with pytest.raises(InputError, match=message):
+        solve(EXAMPLE, **options)
+
+
+def test_a_result_can_be_run_again_from_its_options():
+    result = solve(EXAMPLE, 2, percentile=60, method="colgen", max_rows=3, seed=4)
+    assert solve(EXAMPLE, **json.loads(result.to_json())["options"]).submatrices == result.submatrices
+    assert result.versions["mssm-mp"] == mssm_mp.__version__
+
+
+@needs_public
+@pytest.mark.parametrize("method", ["cpgc", "exact"])
+def test_the_yeast_optima_are_proved(method):
+    for file, known in best_known().items():
+        if file.startswith("yeast"):
+            result = solve(PUBLIC / file, percentile=75, method=method)
+            assert (result.status, result.objective) == ("optimal", pytest.approx(float(known["single"])))
+
+
+@needs_public
+def test_four_disjoint_submatrices_of_a_yeast_matrix_are_proved():
+    file = PUBLIC / "yeast/01_alpha_factor.csv"
+    assert solve(file, 4, percentile=75, method="greedy").objective == pytest.approx(855.67)
+    result = solve(file, 4, percentile=75)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(921.59))

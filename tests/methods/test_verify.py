@@ -1,0 +1,112 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import command
+from support.matrices import EXAMPLE, random_limits, random_weights
+
+from mssm_mp import InputError, Result, solve, verify
+from mssm_mp.colgen.certificate import Certificate
+
+TRIANGLE = np.array([[5, 5, -20], [-20, 5, 5], [5, -20, 5], [1, 1, 1]], dtype=float)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "prices.cert"
+
+
+@pytest.mark.parametrize(
+    ("problem", "method"), [("disjoint", "auto"), ("disjoint", "colgen"), ("cover", "auto")]
+)
+def test_every_certificate_holds(problem, method, path, rng):
+    for _ in range(25):
+        weights = random_weights(rng, 8, 5)
+        limits = random_limits(rng, weights.shape) if problem == "disjoint" and rng.random() < 0.3 else {}
+        result = solve(
+            weights, int(rng.integers(1, 4)), problem=problem, method=method, certificate=path, **limits
+        )
+        checked = verify(result, weights, certificate=path)
+        assert checked.objective == pytest.approx(result.objective)
+        assert checked.bound_confirmed or result.stats["branched"]
+
+
+def test_a_proof_beyond_the_root_is_called_unconfirmed(path):
+    result = solve(TRIANGLE, 3, min_columns=2, max_columns=2, certificate=path)
+    checked = verify(result, TRIANGLE, certificate=path)
+    assert (result.status, checked.bound_confirmed) == ("optimal", False)
+    assert "needed branching, which the certificate does not cover" in str(checked)
+
+
+@pytest.mark.parametrize(
+    ("tamper", "message"),
+    [
+        (lambda r: r.update(objective=40.0), "worth 38.3, not 40"),
+        (lambda r: r.update(bound=30.0), "under its own answer"),
+        (lambda r: r.update(bound=45.0), "its gap"),
+        (lambda r: r.update(bound=50.0, gap=(50 - 38.3) / 50), "says optimal"),
+        (lambda r: r.update(bound=None), "not a number"),
+        (lambda r: r.update(threshold=1.0), "threshold"),
+        (lambda r: r.update(problem="cover"), "differs from its options"),
+        (lambda r: r["submatrices"][0].update(weight=30.0), "weighs"),
+        (lambda r: r["submatrices"][0].update(rows=[0, 0]), "repeated"),
+        (lambda r: r["submatrices"][0].update(rows=[0, 9]), "outside the matrix"),
+        (lambda r: r["submatrices"][0].update(row_labels=["a"]), "labels"),
+        (lambda r: r["submatrices"].__setitem__(1, r["submatrices"][0]), "share a cell"),
+        (lambda r: r["submatrices"].append(r["submatrices"][0]), "K is 2"),
+        (lambda r: r["options"].update(max_rows=1), "size limits"),
+    ],
+)
+def test_tampering_is_caught(tamper, message):
+    saved = solve(EXAMPLE, 2).to_dict()
+    tamper(saved)
+    with pytest.raises(InputError, match=message):
+        verify(Result.from_dict(saved), EXAMPLE)
+
+
+def test_a_false_proof_needs_a_certificate_and_fails_with_one(path):
+    honest = solve(
+        EXAMPLE, 3, method="colgen", pricing="local-search", callback=lambda _: True, certificate=path
+    )
+    assert honest.status != "optimal"
+    forged = replace(honest, status="optimal", bound=honest.objective, gap=0.0, trace=[])
+    assert "was not checked" in str(verify(forged, EXAMPLE))
+    with pytest.raises(InputError, match="certificate proves only"):
+        verify(forged, EXAMPLE, certificate=path)
+
+    prices = Certificate.load(path).prices
+    for false, message in (
+        (prices, "do not prove"),
+        (prices - 1, "outside its range"),
+        (prices[1:], "another shape"),
+    ):
+        Certificate(false, 40.0).save(path)
+        with pytest.raises(InputError, match=message):
+            verify(forged, EXAMPLE, certificate=path)
+
+
+def test_a_price_above_its_cap_does_not_bound_a_cover(path):
+    weights = np.array([[1, 1, -9], [1, 1, 1], [-9, 1, 1]], dtype=float)
+    prices = np.zeros((3, 3))
+    prices[1, 1] = 2
+    Certificate(prices, 6.0).save(path)
+    with pytest.raises(InputError, match="outside its range"):
+        verify(solve(weights, 2, problem="cover"), weights, certificate=path)
+
+
+def test_a_certificate_of_format_1_still_holds():
+    sample = Path(__file__).with_name("certificate-format-1.npz")
+    assert verify(solve(EXAMPLE, 2), EXAMPLE, certificate=sample).bound == pytest.approx(38.3, rel=2e-6)
+
+
+def test_the_command(tmp_path):
+    np.savetxt(tmp_path / "w.tsv", EXAMPLE + 1, delimiter="\t")
+    command.run(
+        "solve", "w.tsv", "-k", 2, "--threshold", 1, "-o", "r.json", "--certificate", "c.npz", cwd=tmp_path
+    )
+    checked = command.run("verify", "r.json", "w.tsv", "--certificate", "c.npz", cwd=tmp_path)
+    assert checked.returncode == 0
+    assert "The proof of optimality holds" in checked.stdout
+    wrong = command.run("verify", "r.json", "w.tsv", "--certificate", "w.tsv", cwd=tmp_path)
+    assert (wrong.returncode, "is not a certificate" in wrong.stderr) == (2, True)
