@@ -25,9 +25,7 @@ for number, submatrix in enumerate(result.submatrices, start=1):
     print(f"Submatrix {number}, weight {submatrix.weight:,.1f}: {tumours} tumours, {share:.0%} malignant")
     more = f" and {measurements - 4} more" if measurements > 4 else ""
     print(f"  high in {', '.join(submatrix.row_labels[:4])}{more}")
-print(
-    f"\nTogether {result.objective:,.1f}. No three disjoint submatrices are worth more than {result.bound:,.1f}."
-)
+print(f"\nTogether {result.objective:,.1f}. No three disjoint ones are worth more than {result.bound:,.1f}.")
 print(f"Status: {result.status}, after {result.seconds:.1f} s.\n")
 print("For your own file:")
 print(

@@ -1,4 +1,4 @@
-"""Clique cuts. Sets that overlap two by two can hold a row only once between them, even with no cell in common."""
+"""Clique cuts. Of sets that overlap two by two, only one can hold a row, even with no column in common."""
 
 from itertools import islice
 

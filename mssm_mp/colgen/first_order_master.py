@@ -1,6 +1,7 @@
 """The column-set master, decomposed by rows and solved by the engine's first-order method.
 
-It needs no LP solver and no overlap groups, and always carries on from its last point. It takes no limits on rows.
+It needs no LP solver and no overlap groups, and always carries on from its last point. It takes no limits
+on rows.
 """
 
 import math
@@ -79,7 +80,7 @@ class FirstOrderMaster:
         return list(new.values())
 
     def solve(self, budget: Budget, error: float, enough: float) -> Solution | None:
-        limit = self._steps + max(_MOST_STEPS_A_SOLVE, self._steps)
+        limit = self._steps + _MOST_STEPS_A_SOLVE
         while True:
             if not budget.left():
                 return None

@@ -17,7 +17,7 @@ class Iteration:
     """0 at the root."""
     seconds: float
     master_value: float
-    """The restricted master's LP value. It is no bound until pricing finds nothing."""
+    """The restricted master's LP value, which `first-order` nears from above. It is not a bound."""
     duals: Duals
     """Those that were priced, after spreading and stabilisation."""
     groups: Indices | None = field(repr=False)

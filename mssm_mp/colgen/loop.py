@@ -22,6 +22,8 @@ from mssm_mp.core.submatrix import Block
 
 # A first-order master is solved until its error is this share of what pricing says is still to gain.
 _MASTER_ERROR = 0.1
+# It is given up on after this many iterations that bring no column and leave it short of its precision.
+_MOST_IDLE = 8
 # One call of the oracle may take this share of the time, and more only after it has found nothing.
 _PRICING_SHARE = 1 / 30
 # Bounds that convergence does not need may take this share of the time so far.
@@ -94,8 +96,8 @@ class Generation:
     def converge(
         self, master: Master, budget: Budget, bound: float = math.inf, hurry: Budget | None = None
     ) -> Outcome:
-        """`bound` is known for the node. Once `hurry` has run out, it goes on only while bounds come easily."""
-        outcome = Outcome(bound)
+        """`bound` is known for the node. Once `hurry` runs out, it goes on only while bounds come easily."""
+        outcome, idle = Outcome(bound), 0
         to_gain = (min(bound, self.run.bound) - self.run.objective) / 4
         while budget.left() and (self.bounds_settle or not hurry or hurry.left()):
             error = max(_MASTER_ERROR * to_gain, self._precision(outcome.solution))
@@ -117,14 +119,8 @@ class Generation:
             self._report(master, solution, priced, added, groups)
 
             to_gain = max(priced.estimate - solution.value, 0.0) + solution.error
-            exhausted = not added and solution.error <= self._precision(solution)
-            known = outcome.bound - solution.value + solution.error <= 2 * self._precision(solution)
-            if (
-                outcome.bound <= self.enough
-                or self.run.proved
-                or (exhausted and budget.left())
-                or (known and self._style.tailing)
-            ):
+            idle = 0 if added else idle + 1
+            if self._has_converged(outcome.bound, solution, idle if budget.left() else 0):
                 outcome.converged = True
                 break
         return outcome
@@ -165,7 +161,7 @@ class Generation:
     def _insist(
         self, master: Master, duals: Duals, outcome: Outcome, budget: Budget
     ) -> tuple[Round, list[Block]]:
-        """Nothing was found: price the master's own duals, for a bound, and with more time while that is short."""
+        """Nothing was found: price the master's own duals, for a bound, with more time if that is short."""
         share = 0.1
         while True:
             priced = self.price(master.rules, duals, outcome, budget, wants_bound=True, share=share)
@@ -173,6 +169,15 @@ class Generation:
             if added or self.bounds_settle or not budget.left():
                 return priced, added
             share = 1.0
+
+    def _has_converged(self, bound: float, solution: Solution, idle: int) -> bool:
+        """`idle` counts the iterations in a row that brought no column."""
+        if bound <= self.enough or self.run.proved or idle == _MOST_IDLE:
+            return True
+        precision = self._precision(solution)
+        if self._style.tailing and bound - solution.value + solution.error <= 2 * precision:
+            return True
+        return idle > 0 and solution.error <= precision
 
     def _precision(self, solution: Solution | None) -> float:
         """How closely the LP's value needs to be known."""

@@ -92,8 +92,8 @@ class Pricer:
             seed=(options.seed + self._calls) % 2**31,
             backend=options.backend,
             _budget=budget,
-            # With no prices, what the oracle finds is an answer as it stands.
-            _report=None if cutoff else lambda objective, _: self._run.note(objective),
+            # With no prices, what the oracle finds for a disjoint problem is an answer as it stands.
+            _report=None if cutoff or space.caps is not None else lambda value, _: self._run.note(value),
         )
         priced = ask(oracle, request)
         return self._plain(
@@ -103,7 +103,7 @@ class Pricer:
     def _rank(
         self, rules: Rules, reduced: Floats, known: Priced, cutoff: float, count: int, budget: Budget
     ) -> Priced:
-        """The best few sets of columns. With more of them than there are special ones, the last bounds the rest."""
+        """The best few sets of columns. They outnumber the special ones, so the last bounds the rest."""
         search = engine.Search.of(
             self._run, budget=budget, limits=rules.space.limits, gap=0.0, start=known.blocks
         )

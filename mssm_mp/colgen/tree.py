@@ -15,7 +15,7 @@ from mssm_mp.colgen.space import ColumnSet
 
 # Past this many open nodes, new ones start from the root's columns, so that memory stays bounded.
 _MOST_WARM_NODES = 1000
-# Cuts slow the master, so they wait until every level is this close to whole, and branching has little to gain.
+# Cuts slow the master, so they wait until branching has little to gain: every level is this close to whole.
 _WHOLE = 0.05
 # A cut must promise this share of the node's gap.
 _WORTH_A_CUT = 0.1
@@ -34,19 +34,19 @@ class _Node:
 
 
 class Tree:
-    def __init__(self, generation: Generation) -> None:
+    def __init__(self, generation: Generation, root_master: Master) -> None:
+        self._root_master, self._root_heir = root_master, root_master.heir()
         self._generation, self._run = generation, generation.run
         self._open: list[_Node] = []
         self._made = 0
         self._left_behind = 0.0
         """The highest bound of the nodes that were closed."""
 
-    def search(self, master: Master, root: Outcome) -> None:
+    def search(self, root: Outcome) -> None:
         """From a root that has converged."""
         run, generation = self._run, self._generation
         run.stats["branched"] = True
-        self._root_heir = master.heir()
-        self._settle(master, root)
+        self._settle(self._root_master, root)
         while self._open and run.budget.left():
             run.tighten(max(run.objective, self._left_behind, self._open[0].bound))
             if run.proved:
@@ -88,7 +88,7 @@ class Tree:
                 heapq.heappush(self._open, _Node((-outcome.bound, self._made), rules, heir))
 
     def _solve_leaf(self, rules: Rules, bound: float) -> None:
-        """Every submatrix's columns are decided. Whole levels do not make the rows whole, so solve for them."""
+        """Every submatrix's columns are decided. That does not make the rows whole, so solve for them."""
         generation = self._generation
         blocks, value, exact = pack(rules.space, rules.reserved)
         generation.offer(blocks)

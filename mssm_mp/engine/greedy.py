@@ -19,7 +19,7 @@ def one_by_one(
     cutoff: float = 0.0,
     patience: float | None = None,
 ) -> Iterator[Found]:
-    """Up to `count` searches by CPGC, which share the time. The cells of each answer weigh `used` from then on.
+    """Up to `count` searches by CPGC, which share the time. Each answer's cells weigh `used` from then on.
 
     Only the first bound holds for `weights`. The last search may have found nothing.
     """

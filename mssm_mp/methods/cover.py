@@ -4,7 +4,6 @@ from functools import partial
 
 from mssm_mp import engine
 from mssm_mp.backends.search import advance
-from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.run import Run
 from mssm_mp.engine.multi import MOST_IN_EXACT_COVER, MultiMethod
@@ -15,12 +14,12 @@ from mssm_mp.models.recipe import Recipe
 
 # In K times the shorter side, the bits that the exact search branches on: done at once, and worth a try.
 _EASY_BITS, _MOST_BITS = 20, 52
-# Under size limits the exact search only bounds, and a MIP proves: in K times the cells, what it can take.
+# Where that search does not apply, a MIP may still prove a small case. This is in K times the cells.
 _MOST_FOR_MIP = 1500
 
 
-def _search(method: MultiMethod, run: Run, budget: Budget | None = None) -> None:
-    search = engine.Search.of(run, budget=budget or run.budget, start=run.blocks, report=run.note)
+def _search(method: MultiMethod, run: Run) -> None:
+    search = engine.Search.of(run, start=run.blocks, report=run.note)
     found = engine.multi(method, run.problem, search)
     run.offer(found.blocks)
     run.tighten(found.bound)
@@ -51,9 +50,8 @@ def auto(run: Run) -> None:
     searchable = not limited and problem.k <= MOST_IN_EXACT_COVER and bits <= _MOST_BITS
     if not take_every_positive_cell(run):
         improve(run, finding_time(run), effort=0.1)
-    if certified or not (
-        run.proved or (searchable and bits <= _EASY_BITS) or problem.weights.size > MOST_CELLS_TO_PRICE
-    ):
+    easy = run.proved or (searchable and bits <= _EASY_BITS)
+    if certified or (not easy and problem.weights.size <= MOST_CELLS_TO_PRICE):
         bound_by_prices(run, run.budget.part(0.15 if searchable else 0.6))
     if run.proved or not run.budget.left():
         return

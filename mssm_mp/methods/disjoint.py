@@ -41,7 +41,7 @@ def branch_and_price(run: Run) -> None:
         first = generation.price_at_zero(settings.start, finding_time(run), wants_bound=False)
         master, root = solve_root(generation, run.budget, first)
         if root.converged and not run.proved:
-            Tree(generation).search(master, root)
+            Tree(generation, master).search(root)
 
 
 def auto(run: Run) -> None:

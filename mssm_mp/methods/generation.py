@@ -14,6 +14,8 @@ from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.local_search import improve
 
+_COLUMNS_AN_ITERATION = 12
+
 
 @contextmanager
 def generating(run: Run, space: Space, settings: Settings, style: Style) -> Iterator[Generation]:
@@ -41,7 +43,7 @@ def our_style(run: Run, tailing: float) -> Style:
             tried.add(key)
             improve(run, run.budget.part(0.01), effort=0.0005, start=blocks)
 
-    return Style(lambda _: 12, finishes_pricing=True, tailing=tailing, polish=polish)
+    return Style(lambda _: _COLUMNS_AN_ITERATION, finishes_pricing=True, tailing=tailing, polish=polish)
 
 
 def solve_root(generation: Generation, budget: Budget, first: list[Block]) -> tuple[Master, Outcome]:
@@ -50,11 +52,12 @@ def solve_root(generation: Generation, budget: Budget, first: list[Block]) -> tu
     first = first + generation.price_at_zero(generation.settings.oracle, budget.part(0.1))
     master = generation.settings.new_master(Rules(space))
     master.add([*map(space.turned, run.blocks), *first])
-    if run.proved:
-        return master, Outcome(run.bound)
-    outcome = generation.converge(master, budget, run.bound, hurry=budget.part(0.6))
-    if not outcome.converged and outcome.centre and budget.left():
-        generation.price(master.rules, outcome.centre.duals, outcome, budget, wants_bound=True, share=1.0)
+    outcome = Outcome(run.bound)
+    while budget.left() and not (outcome.converged or run.proved):
+        outcome = generation.converge(master, budget, run.bound, hurry=budget.part(0.6))
+        # Bounds are slow to come, so all of the time left goes to one, at the most promising prices.
+        if not outcome.converged and outcome.centre and budget.left():
+            generation.price(master.rules, outcome.centre.duals, outcome, budget, wants_bound=True, share=1.0)
     return master, outcome
 
 

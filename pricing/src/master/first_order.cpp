@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "common/weights.hpp"
-#include "knob.hpp"
 #include "simd/panel.hpp"
 
 namespace mssm {
@@ -13,7 +12,7 @@ namespace {
 using Doubles = std::vector<double, CacheAligned<double>>;
 
 // How heavy a level is to move, beside all of its set's shares together.
-const double kLevelMass = KNOB(LM, 0.1);
+constexpr double kLevelMass = 0.1;
 // The method converges where the primal and dual steps multiply to less than their limit.
 constexpr double kStepShare = 0.99;
 

@@ -2,7 +2,6 @@
 // submatrices with the others held, so no cost is exponential in K.
 #include <mutex>
 
-#include "knob.hpp"
 #include "multi/window.hpp"
 #include "single/single.hpp"
 
@@ -10,13 +9,19 @@ namespace mssm {
 
 namespace {
 
-const int kWindowForLargeK = KNOB(WIN, 4);
+constexpr int kWindowForLargeK = 4;
 // A walk may go this far below the best answer, as a share of one window's worth.
-const double kSlack = KNOB(SLACK, 0.005);
+constexpr double kSlack = 0.005;
 // Above this many cells, the copy that an exact search needs costs more than it brings.
 constexpr double kMostCellsToSolve = 2e6;
 // Each thread has 10 bytes a cell of its own.
 constexpr double kMostCellsOverThreads = 6e7;
+
+// One visit to a window. Where that is the whole answer, only a kick can lead anywhere new.
+struct Effort {
+    int fewest_kicks, most_kicks, patience;
+};
+constexpr Effort kOnTheWhole{1, 6, 25}, kOnAWindow{0, 2, 12};
 
 // The best answer of all the threads. It always has K blocks, of which some may be empty.
 class Best {
@@ -105,12 +110,12 @@ class Walker {
             inside.push_back(blocks_[k]);
             if (holds_others()) residual_.release(blocks_[k]);
         }
-        static const int kPat = KNOB(PAT, 25), kKick = KNOB(KICK, 6), kPatL = KNOB(PATL, 12),
-                         kKickL = KNOB(KICKL, 3);
         // While submatrices are unused, filling them gains far more than polishing.
         const bool filling = holds_others() && inside.front().rows.empty() && ++fillings_ <= settings_.k;
-        const int kicks = filling ? 0 : holds_others() ? random_.below(kKickL) : 1 + random_.below(kKick);
-        const int climbs = window_.improve(inside, kicks, filling ? 1 : holds_others() ? kPatL : kPat);
+        const Effort effort = holds_others() ? kOnAWindow : kOnTheWhole;
+        const int kicks = effort.fewest_kicks + random_.below(effort.most_kicks - effort.fewest_kicks + 1);
+        const int climbs =
+            filling ? window_.improve(inside, 0, 1) : window_.improve(inside, kicks, effort.patience);
 
         const auto exchange = [&] {
             for (int place = 0; place < width_; ++place) std::swap(blocks_[slots[place]], inside[place]);

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "knob.hpp"
-
 namespace mssm {
 
 namespace {
@@ -11,8 +9,9 @@ namespace {
 constexpr double kLeastGain = 5e-7;
 constexpr int kArchiveSize = 200;
 // A climb is given up once it lies further behind than this many times its last gain.
-const double kHopeless = KNOB(HOPE, 8);
-const double kLongSide = KNOB(LONG, 0.15);
+constexpr double kHopeless = 8;
+// The least share of perturbations that go to the longer side.
+constexpr double kLongSide = 0.15;
 }  // namespace
 
 Window::Window(const Residual& residual, const MultiSettings& settings, int width, Control& control,
@@ -128,27 +127,25 @@ void Window::perturb(Side side) {
     // Lines are told apart by the sign of their cell in one line across.
     const float* witness = residual_.lines(other(side))[member_of(other(side), partner)];
 
-    static const double p0 = KNOB(P0, 3), p1 = p0 + KNOB(P1, 1), p2 = p1 + KNOB(P2, 1), p3 = p2 + KNOB(P3, 1),
-                        p4 = p3 + KNOB(P4, 1), p5 = p4 + KNOB(P5, 2), p6 = p5 + KNOB(P6, 1);
-    const double draw = random_.uniform() * p6;
-    if (draw < p0) {
+    const int draw = random_.below(10);
+    if (draw < 3) {
         reseed(side, bit);
-    } else if (draw < p1) {  // split the partner in two
+    } else if (draw == 3) {  // split the partner in two
         const bool by_sign = random_.chance(0.5);
         change_patterns(side, [&](int pattern, int line) {
             const bool moves = pattern & partner && (by_sign ? witness[line] > 0 : random_.chance(0.5));
             return moves ? (pattern & ~partner) | bit : pattern & ~bit;
         });
-    } else if (draw < p2) {  // merge into the partner, and start again
+    } else if (draw == 4) {  // merge into the partner, and start again
         change_patterns(side, [&](int pattern, int) { return pattern & bit ? pattern | partner : pattern; });
         reseed(side, bit);
-    } else if (draw < p3) {  // become a variation on the partner, for the lines across that it suits less
+    } else if (draw == 5) {  // become a variation on the partner, for the lines across that it suits less
         const double kept = random_.uniform();
         change_patterns(side, [&](int pattern, int line) {
             return pattern & partner && (witness[line] > 0 || random_.chance(kept)) ? pattern | bit
                                                                                     : pattern & ~bit;
         });
-    } else if (draw < p4) {  // lose some lines
+    } else if (draw == 6) {  // lose some lines
         const double lost = random_.uniform();
         change_patterns(side, [&](int pattern, int) {
             return pattern & bit && random_.chance(lost) ? pattern & ~bit : pattern;
@@ -156,7 +153,7 @@ void Window::perturb(Side side) {
     } else {  // a few lines join, leave or change submatrices
         const int lines = 1 + static_cast<int>(random_.uniform() * random_.uniform() * sizes_[side] / 3);
         for (int count = 0; count < lines; ++count) {
-            const int flipped = draw < p5 ? bit : bit | partner;
+            const int flipped = draw < 9 ? bit : bit | partner;
             float& pattern =
                 now_[side][random_.chance(0.5) ? member_of(side, bit) : random_.below(sizes_[side])];
             pattern = static_cast<float>(static_cast<int>(pattern) ^ flipped);
@@ -168,8 +165,7 @@ void Window::perturb(Side side) {
 // across.
 void Window::reseed(Side side, int bit) {
     change_patterns(side, [&](int pattern, int) { return pattern & ~bit; });
-    static const double kA = KNOB(ARCH, 0.35);
-    if (!archive_.empty() && random_.chance(kA)) {
+    if (!archive_.empty() && random_.chance(0.35)) {
         const Block& block = archive_[random_.below(size_of(archive_))];
         for (int line : side == kRows ? block.rows : block.columns)
             now_[side][line] += static_cast<float>(bit);

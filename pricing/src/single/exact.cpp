@@ -1,5 +1,4 @@
 // The exact method for one submatrix: a warm start, a presolve, and a tree under the strategy that suits.
-#include "knob.hpp"
 #include "single/climber.hpp"
 #include "single/tree.hpp"
 
@@ -9,6 +8,8 @@ namespace {
 
 // Work under about a quarter of a millisecond is not worth starting a thread for.
 constexpr double kCellsWorthThreads = 2e6;
+// In columns.
+constexpr int kMostForChordAlone = 16, kMostForLongTrial = 26;
 
 std::uint64_t explore(const Instance& instance, Incumbent& incumbent, const Settings& settings,
                       Control& control, std::uint64_t patience, int stream) {
@@ -62,19 +63,20 @@ Found exact(const Weights& weights, const SingleSettings& settings, Control& con
     Tree cheap(instance, incumbent, settings, control, Strategy::chord, instance.positive_sum());
     const bool chord_only =
         settings.strategy == Strategy::chord ||
-        (settings.strategy == Strategy::automatic && instance.columns() <= KNOB(CHORDN, 16));
+        (settings.strategy == Strategy::automatic && instance.columns() <= kMostForChordAlone);
     bool done = false;
     if (settings.strategy != Strategy::semidefinite) {
-        // The chord is tried for about as long as the top of a semidefinite tree would take.
-        const double trial = std::min(KNOB(TRIAL, 300.0) * instance.rows() * instance.columns(), 1e9);
+        // The chord is tried for about as long as the top of a semidefinite tree would take, and for longer
+        // on a narrow matrix, where its tree is often the cheaper one.
+        const double passes = instance.columns() <= kMostForLongTrial ? 6000 : 300;
+        const double trial = std::min(passes * instance.rows() * instance.columns(), 1e9);
         done = cheap.grow(1, kCellsWorthThreads) ||
                cheap.grow(settings.threads, chord_only ? kInfinity : trial / settings.threads);
     }
     if (done || !control.running() || cheap.nodes() >= settings.node_limit)
         return incumbent.found(cheap.bound(), cheap.nodes(), done);
 
-    if (settings.heuristics)
-        explore(instance, incumbent, settings, control, KNOB(LS, 2) * instance.columns(), 1);
+    if (settings.heuristics) explore(instance, incumbent, settings, control, 2 * instance.columns(), 1);
     SingleSettings rest = settings;
     rest.node_limit -= cheap.nodes();
     Tree strong(instance, incumbent, rest, control, Strategy::semidefinite, cheap.bound());

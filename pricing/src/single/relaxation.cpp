@@ -1,20 +1,21 @@
 #include "single/relaxation.hpp"
 
-#include "knob.hpp"
 #include "single/chord.hpp"
 
 namespace mssm {
 
 namespace {
 
-const int kFewestSteps = KNOB(FEW, 10), kMostSteps = 30;
+constexpr int kFewestSteps = 8, kMostSteps = 30;
 // Stop once a step gains less than this share of the distance to the threshold.
 constexpr double kSettled = 0.1;
+// Or sooner, where the estimate lies this far under the threshold.
+constexpr double kClearlyUnder = 0.97;
 // The vectors fold into few dimensions as they converge. A child may need the others back.
-const float kNoise = KNOB(NOISE, 0.5);
+constexpr float kNoise = 0.5f;
 // How much of a vector stays as it turns, and how fast the cuts' prices move. Faster ones make them swing.
-const float kInertia = KNOB(DAMP, 0.5);
-const double kPairStep = KNOB(ETA, 1);
+constexpr float kInertia = 0.15f;
+constexpr double kPairStep = 0.5;
 constexpr int kWeiszfeldSteps = 3;
 
 float width_of(const NodeView& node) {
@@ -47,13 +48,10 @@ void Relaxation::solve(const NodeView& node, Subproblem& part, double threshold,
         sums_.value +=
             cuts_.pull(points_, step > 1 ? kPairStep * mean_multiplier() / node.free : 0, gradients_);
         move_vectors(node, step == 1);
-        ++g_steps;
         const double distance = std::max(std::abs(value() - threshold), 0.01 * threshold);
         const bool settled = step >= kFewestSteps && std::abs(value() - before) < kSettled * distance;
-        static const double kEasy = KNOB(EASY, 0);
-        if (settled || step == kMostSteps || !control_.running() ||
-            (step >= 3 && value() < kEasy * threshold))
-            break;
+        const bool closes = step >= 3 && value() < kClearlyUnder * threshold;
+        if (settled || closes || step == kMostSteps || !control_.running()) break;
         before = value();
         if (instance_.rows_limited()) move_shift();
     }
@@ -76,7 +74,7 @@ void Relaxation::start(const Subproblem& part) {
         for (float& coordinate : vector) coordinate += kNoise * static_cast<float>(random_.uniform() - 0.5);
         vectors_[j] = vector.unit();
     }
-    cuts_.start(part, vectors_);
+    cuts_.start(part);
 }
 
 // Sets the parabolas that are lowest at the present vectors, and the gradient in each vector.

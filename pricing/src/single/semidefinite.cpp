@@ -1,23 +1,23 @@
 #include "single/semidefinite.hpp"
-#include "knob.hpp"
 
 namespace mssm {
 
 namespace {
 // The first lift that is tried, as a share of the mean multiplier, and how it grows after a failure.
-const double kLift = KNOB(LIFT, 0.015), kLiftGrowth = KNOB(GROW, 3);
-constexpr int kMostFailures = 6;
+constexpr double kLift = 0.015, kLiftGrowth = 1.7;
+constexpr int kMostFailures = 10;
+// Between columns in equal doubt, branching on one that leans to "in" gives the smaller tree.
+constexpr double kFavourChosen = 0.3;
 }  // namespace
 
 const Verdict& SemidefiniteBound::evaluate(const NodeView& node, Subproblem& part, double threshold,
                                            float shift) {
     relaxation_.solve(node, part, threshold, shift);
     verdict_.bound = kInfinity;
-    static const double kS = KNOB(SKEW, 0), kP = KNOB(SP, 2);
     for (int j = 0; j < node.free; ++j) {
         // Fixing a column turns its vector to the first axis, against a pull as strong as its multiplier.
         const double lean = relaxation_.vector(j)[0], pull = relaxation_.multipliers()[j];
-        verdict_.score[j] = std::pow(pull, kP) * (1 - lean * lean) * (1 + kS * lean);
+        verdict_.score[j] = pull * pull * pull * (1 - lean * lean) * (1 + kFavourChosen * lean);
         verdict_.if_in[j] = verdict_.if_out[j] = kInfinity;
     }
     if (!control_.stopped()) certify(node, threshold);
@@ -34,15 +34,13 @@ void SemidefiniteBound::certify(const NodeView& node, double threshold) {
                   size);
     kernels_.products(node.lines, node.free, &slopes, 1, node.length(), linear_.data());
     constant_ = relaxation_.constant() + rounding_margin(node);
-    constant_ += relaxation_.cuts().add_to(quadratic_.data(), size, linear_.data());
+    relaxation_.cuts().add_to(quadratic_.data(), size);
 
     // The multipliers are right only at convergence, so they are lifted until the factorisation succeeds.
     // A lift costs at most a quarter of itself for each column: start from what the node can afford.
-    static const double kAfford = KNOB(AFF, 2);
     double lift =
-        std::max(kLift * relaxation_.mean_multiplier(), kAfford * (threshold - relaxation_.value()) / size);
+        std::max(kLift * relaxation_.mean_multiplier(), 4 * (threshold - relaxation_.value()) / size);
     for (int failures = 0; !factorise(node, lift); lift *= kLiftGrowth) {
-        ++g_fails;
         if (++failures == kMostFailures) return;
     }
     if (verdict_.bound <= threshold) return;

@@ -15,7 +15,6 @@ struct PairPrice {
 // Where the semidefinite bound ended at the parent, by column. Empty until it has run.
 struct Hints {
     std::vector<Vector> vectors;
-    std::vector<char> negated;
     std::vector<PairPrice> pairs;
 };
 

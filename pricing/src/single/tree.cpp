@@ -1,6 +1,5 @@
 #include "single/tree.hpp"
 
-#include "knob.hpp"
 #include "single/chord.hpp"
 #include "single/climber.hpp"
 #include "single/node_stack.hpp"
@@ -11,13 +10,15 @@ namespace mssm {
 namespace {
 
 // Copying the live rows pays when this share is left, above a subtree of this many free columns.
-const double kAliveShare = KNOB(ALIVE, 0.6);
-const int kFewestToCopy = KNOB(COPY, 9);
-const int kFewestForDominance = KNOB(DOM, 24);
+constexpr double kAliveShare = 0.6;
+constexpr int kFewestToCopy = 9;
+// The dominance rules cost as much as a chord, and seldom fire deep in the tree.
+constexpr int kFewestForDominance = 24;
 // The count's range is split while it is wider than this share of the columns to choose or to leave.
-const double kWidestCount = KNOB(WIDE, 0.3);
-const int kSmall = KNOB(SMALL, 10);
-const double kGainScore = KNOB(GS, 0);
+constexpr double kWidestCount = 0.25;
+// On so few free columns, the chord finishes the subtree in the time of one semidefinite bound.
+constexpr int kSmall = 10;
+// About what the open nodes may take, with their hints, before the search turns to depth first.
 constexpr std::size_t kFrontierBytes = 300'000'000;
 constexpr std::uint64_t kNodesBetweenRoundings = 8;
 
@@ -116,10 +117,6 @@ class Tree::Worker {
         NodeView view = stack_.view();
         const double cells = (view.free + 10.0) * (view.row_count + 50.0);
         cells_left_ -= cells;
-        g_work +=
-            cells * (part.counted() ? 5 * std::log2(view.free + 2.0) * std::log2(view.free + 2.0) / 2 : 4);
-        static const double kW = KNOB(WORK, 1e30);
-        if (g_work > kW * 1e9) tree_.control_.stop();
         cells_unchecked_ += cells;
         if (!node.intervals_known) chord_.find_intervals(view);
         node.intervals_known = true;
@@ -143,12 +140,8 @@ class Tree::Worker {
         if (view.free >= kFewestForDominance && fix_by_dominance(view)) return;
 
         if (semidefinite_ && suits_semidefinite(view.row_count, view.free)) {
-            ++g_sdp;
-            const auto s0 = g_steps;
             cells_unchecked_ = kInfinity;
             verdict = &semidefinite_->evaluate(view, part, threshold_, chord_.shift());
-            g_work += (view.row_count + 100.0) * view.free * (16.0 * (g_steps - s0) + view.free * 0.7 + 10) +
-                      3.0 * view.free * view.free * view.free;
             if (closes(verdict->bound)) return stack_.pop();
             part.bound = std::min(part.bound, verdict->bound);
             if (climber_ && ++relaxations_ % kNodesBetweenRoundings == 1) climber_->climb(rounded(part));

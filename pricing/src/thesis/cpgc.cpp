@@ -1,12 +1,10 @@
 // CPGC: §2.3.2.3 of the thesis, Algorithms 1 to 4.
 #include "common/selection.hpp"
-#include "knob.hpp"
 #include "thesis/single_model.hpp"
 
 namespace mssm {
 
 namespace {
-const double H = KNOB(H, 0);
 
 class Cpgc : public SingleModel {
   public:
@@ -39,9 +37,9 @@ class Cpgc : public SingleModel {
             if (out && in) return std::nullopt;
             if (out || in) {
                 apply(column, in);
-            } else if (values_[place] + H * if_in_[place] > best_value) {
+            } else if (values_[place] > best_value) {
                 best = column;
-                best_value = values_[place] + H * if_in_[place];
+                best_value = values_[place];
             }
         }
         if (count_ > count_before) evaluate();
@@ -72,7 +70,8 @@ class Cpgc : public SingleModel {
             incumbent.offer({chosen_.begin(), chosen_.begin() + count_}, matrix.transposed);
     }
 
-    // Algorithms 3 and 4: the bound, and the bound with each free column chosen and left out.
+    // Algorithms 3 and 4: the bound, and the bound with each free column chosen and left out. Also the answer
+    // that choosing each would give.
     double look_ahead() {
         const int free = free_.size();
         std::fill_n(if_in_.begin(), free, 0.0);
