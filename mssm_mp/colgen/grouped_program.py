@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csc_array, csr_array
 
 from mssm_mp.backends.linear import Optimum, new_program
@@ -73,7 +74,7 @@ class GroupedProgram:
         self.nonzeros += int(starts[-1])
         return np.arange(self.rows - len(limits), self.rows)
 
-    def add_variables(self, gains: Floats, which: Sequence, rows: Sequence, values: Sequence) -> Indices:
+    def add_variables(self, gains: Floats, which: ArrayLike, rows: ArrayLike, values: ArrayLike) -> Indices:
         """Each entry has `which` of the new variables, a row and a value."""
         entries = csc_array((np.asarray(values, dtype=float), (rows, which)), shape=(self.rows, len(gains)))
         self._program.add_columns(gains / self.rules.space.unit, entries)
@@ -112,7 +113,9 @@ class GroupedProgram:
     def solve(self, budget: Budget) -> tuple[float, Floats, Duals] | None:
         """The value, the point, and the duals spread over the cells."""
         optimum = self._program.solve(budget, self._solver.interior)
-        return optimum and (optimum.value * self.rules.space.unit, optimum.point, self._spread(optimum))
+        if optimum is None:
+            return None
+        return optimum.value * self.rules.space.unit, optimum.point, self._spread(optimum)
 
     def solve_whole(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
         point, bound = self._program.solve_whole(budget, integers)

@@ -17,7 +17,7 @@ class Iteration:
     """0 at the root."""
     seconds: float
     master_value: float
-    """The restricted master's LP value, which `first-order` nears from above. It is not a bound."""
+    """The restricted master's LP value, which is not a bound. `first-order` nears it from above."""
     duals: Duals
     """Those that were priced, after spreading and stabilisation."""
     groups: Indices | None = field(repr=False)
@@ -32,7 +32,8 @@ class Iteration:
 
     def __str__(self) -> str:
         return (
-            f"iteration {self.number:4d}  node {self.node:3d}  columns {self.pool:4d} (+{len(self.columns):2d})  "
+            f"iteration {self.number:4d}  node {self.node:3d}  "
+            f"columns {self.pool:4d} (+{len(self.columns):2d})  "
             f"master {self.master_value:<11.7g} best {self.objective:<11.7g} bound {self.bound:<11.7g} "
             f"gap {relative_gap(self.objective, self.bound):7.2%}  {self.seconds:.2f} s"
         )

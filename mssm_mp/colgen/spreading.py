@@ -1,4 +1,4 @@
-"""How the dual of an overlap group reaches its cells. Every rule gives duals that are optimal for the master."""
+"""How the dual of an overlap group reaches its cells. Every rule gives optimal duals."""
 
 from typing import Protocol
 

@@ -1,7 +1,7 @@
 """What every native search takes and returns."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -42,8 +42,8 @@ class Search:
     def of(cls, run: Run, **changes: Any) -> "Search":
         """With the run's budget, limits and options."""
         options = run.options
-        usual = {"budget": run.budget, "limits": run.problem.limits, "gap": options.gap}
-        return cls(**(usual | {"threads": options.workers, "seed": options.seed} | changes))
+        usual = cls(run.budget, run.problem.limits, options.gap, options.workers, options.seed)
+        return replace(usual, **changes)
 
     def call(self, function: Callable[..., Any], weights: Floats, settings: native.Settings) -> Found:
         instruction_set()

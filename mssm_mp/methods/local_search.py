@@ -52,5 +52,5 @@ def take_every_positive_cell(run: Run) -> bool:
 
 
 def finding_time(run: Run) -> Budget:
-    """What a method that also proves may spend on finding: most of a short limit, and little of a long one."""
+    """What a method that also proves may spend on finding: most of a short limit, little of a long one."""
     return run.budget.part(0.8, at_most=3.5 + 0.15 * run.budget.left())

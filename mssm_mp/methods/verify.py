@@ -55,9 +55,7 @@ def verify(
     _check_form(result)
     task = Task.behind(result, data, **reading)
     objective = _check_answer(result, task)
-    findings = [
-        f"The answer holds: {len(result.submatrices)} submatrices keep to every rule, and are worth {objective:.10g}."
-    ]
+    findings = [f"The answer holds: it keeps to every rule, and is worth {objective:.10g}."]
 
     bound, in_time = (
         (task.problem.positive_sum, True) if proof is None else _certified(proof, task, time_limit)

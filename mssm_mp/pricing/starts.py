@@ -1,4 +1,4 @@
-"""The first columns of a master. A start is an oracle that is asked once, with no prices, for K submatrices."""
+"""The first columns of a master."""
 
 from mssm_mp import engine
 from mssm_mp.core.problem import Problem
