@@ -27,6 +27,14 @@ list(FILTER sources EXCLUDE REGEX "simd/kernels.cpp$")
 add_library(engine STATIC ${sources})
 target_link_libraries(engine PUBLIC conventions Threads::Threads)
 
+# Each folder compiles as one unit, which takes a fraction of the time.
+set_target_properties(engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
 # Only these objects use more than the baseline instruction set. The engine picks one at run time.
 function(add_kernels name lanes)
     add_library(${name}_kernels OBJECT pricing/src/simd/kernels.cpp)

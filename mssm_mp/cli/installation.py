@@ -7,7 +7,7 @@ from typing import Any
 from mssm_mp.backends.survey import survey
 from mssm_mp.cli.streams import only_our_output
 from mssm_mp.core.options import available_cores
-from mssm_mp.core.versions import installed, versions
+from mssm_mp.core.versions import versions
 from mssm_mp.engine import instruction_set
 from mssm_mp.models.table import MAX_NONZEROS
 
@@ -15,7 +15,7 @@ from mssm_mp.models.table import MAX_NONZEROS
 def describe(as_json: bool) -> str:
     with only_our_output():
         solvers = survey()
-    libraries = versions() | {name: installed(name) for name in ("numpy", "scipy", "pandas", "pyomo")}
+    libraries = versions()
     engine = {"instruction_set": instruction_set(), "cores": available_cores()}
     if as_json:
         facts = {

@@ -101,7 +101,7 @@ class Generation:
         to_gain = (min(bound, self.run.bound) - self.run.objective) / 4
         while budget.left() and (self.bounds_settle or not hurry or hurry.left()):
             error = max(_MASTER_ERROR * to_gain, self._precision(outcome.solution))
-            solution = master.solve(budget, error, self.enough)
+            solution = master.solve(budget, error, self.enough - self._precision(None))
             if solution is None:
                 break
             outcome.solution = solution
@@ -135,9 +135,10 @@ class Generation:
         share: float = 0,
     ) -> Round:
         """Takes the usual time for one call, or `share` of what is left if that is more."""
-        # Just above θ, so that the LP's tolerance cannot bring the same column back for ever.
+        # Just above θ, so that the LP's tolerance cannot bring the same column back for ever. Where
+        # the master is worth less than the answer, a column must make up the difference to matter.
         value = outcome.solution.value if outcome.solution else 0.0
-        margin = max(self._precision(outcome.solution), self.enough - value) / self.space.k
+        margin = max(self._precision(outcome.solution), self.run.objective - value) / self.space.k
         allowed = budget.part(at_most=max(self._pricing_seconds, share and share * budget.left()))
         count = self._style.columns(self.run.stats["iterations"] + 1)
         priced = self._pricer.price(

@@ -5,20 +5,14 @@ import sys
 from functools import cache
 from importlib import metadata
 
-_DISTRIBUTIONS = {
-    "numpy": "numpy",
-    "pyomo": "pyomo",
-    "highspy": "highspy",
-    "gurobipy": "gurobipy",
-    "pyscipopt": "PySCIPOpt",
-}
+_DISTRIBUTIONS = ("numpy", "scipy", "pandas", "pyomo", "highspy", "gurobipy", "pyscipopt")
 
 
 def versions() -> dict[str, str]:
-    """Ours, Python's, and those of the numerical libraries that are loaded."""
-    loaded = {name: installed(home) for name, home in _DISTRIBUTIONS.items() if name in sys.modules}
+    """Ours, Python's, and those of the numerical libraries that are installed."""
+    found = {name: installed(name) for name in _DISTRIBUTIONS}
     ours = {"mssm-mp": sys.modules["mssm_mp"].__version__, "python": platform.python_version()}
-    return ours | {name: version for name, version in loaded.items() if version}
+    return ours | {name: version for name, version in found.items() if version}
 
 
 @cache

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import pyomo  # noqa: F401 (another process builds, but a result records the versions loaded in this one)
-
 from mssm_mp.backends.search import advance
 from mssm_mp.core.run import Run
 from mssm_mp.models.recipe import Recipe

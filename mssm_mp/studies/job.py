@@ -10,13 +10,11 @@ from typing import Any
 
 from mssm_mp.analysis.recovery import match
 from mssm_mp.analysis.rivals import RIVALS
-from mssm_mp.backends.table import BACKENDS
 from mssm_mp.core.errors import MssmError
 from mssm_mp.core.flags import split
 from mssm_mp.core.input_options import Reading, Weighting
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Options
-from mssm_mp.core.result import Result
 from mssm_mp.core.versions import installed
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.generators import Generated, generate
@@ -89,7 +87,7 @@ class Job:
             raise KeyboardInterrupt
         saved = json.loads(result.to_json())
         saved["options"] |= {role: self.options[role] for role in self.files.keys() - {"matrix"}}
-        outcome = {"result": saved, "versions": result.versions | self._solver_versions(result)}
+        outcome = {"result": saved, "versions": result.versions | self._rival_versions()}
         if generated is None:
             return outcome
         implants = [pair[::-1] if self.options.get("transpose") else pair for pair in generated.implants]
@@ -100,11 +98,9 @@ class Job:
     def _is_rival(self) -> bool:
         return is_rival(self.options)
 
-    def _solver_versions(self, result: Result) -> dict[str, str]:
-        """Of what ran in another process, or is a rival's: the result itself does not list those."""
+    def _rival_versions(self) -> dict[str, str]:
+        """The result itself does not list those."""
         names = [module.partition(".")[0] for module in self.requires]
-        if backend := BACKENDS.get(result.stats.get("backend", "")):
-            names += [backend.module, "pyomo"]
         if "sklearn" in sys.modules and self._is_rival:
             names.append("scikit-learn")
         return {name: version for name in names if (version := installed(name))}

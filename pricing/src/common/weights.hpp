@@ -42,9 +42,6 @@ struct Limits {
     Range columns;
 
     Limits transposed() const { return {columns, rows}; }
-    bool bind(const Weights& weights) const {
-        return rows.binds(weights.rows) || columns.binds(weights.columns);
-    }
 };
 
 struct Block {

@@ -69,6 +69,8 @@ class Walker {
         adopt(best_.blocks());
         // From nothing, this is the greedy method.
         if (thread_ == 0 && settings_.start.empty()) solve_each(0.25);
+        if (thread_ == 0)
+            for (Side side : {kRows, kColumns}) offer_heaviest_lines(side);
         std::uint64_t climbs = 0, idle_since = 0;
         double record = best_.value(), solved = record;
         while (climbs - idle_since < settings_.node_limit && control_.running() && !best_.enough()) {
@@ -101,6 +103,23 @@ class Walker {
         }
         blocks_ = std::move(blocks);
         value_ = value_of(weights_, settings_, blocks_);
+    }
+
+    // A submatrix for each of the K heaviest lines. In a sparse matrix that can beat any few large ones, and
+    // no small change leads there from them.
+    void offer_heaviest_lines(Side side) {
+        const Weights view = side == kRows ? weights_ : weights_.transposed();
+        std::vector<Block> blocks(settings_.k);
+        for (int k = 0; k < std::min(settings_.k, view.rows); ++k) {
+            Block block{{residual_.heaviest(side)[k]}, {}};
+            for (int j = 0; j < view.columns; ++j)
+                if (view(block.rows.front(), j) > 0) block.columns.push_back(j);
+            if (side == kColumns) std::swap(block.rows, block.columns);
+            const Limits& limits = settings_.limits;
+            if (limits.rows.holds(size_of(block.rows)) && limits.columns.holds(size_of(block.columns)))
+                blocks[k] = std::move(block);
+        }
+        best_.offer(blocks, value_of(weights_, settings_, blocks));
     }
 
     int improve_window() {

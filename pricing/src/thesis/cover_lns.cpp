@@ -7,7 +7,7 @@ namespace mssm {
 namespace {
 
 // The thesis gives the first search "a limited time". The same count of failures makes a run repeat exactly.
-constexpr std::uint64_t kFailures = 1000;
+constexpr std::uint64_t kCoverFailures = 1000;
 
 // The memberships of the best answer that the next search must keep. Everything else is free.
 std::vector<Membership> fragment(const CoverModel& model, int k, Random& random) {
@@ -47,7 +47,7 @@ Found cover_lns(const Weights& weights, const MultiSettings& settings, Control& 
         for (Membership member : fragment(model, settings.k, random)) model.apply(member, true);
     };
     return model.found(search_neighbourhoods(model, control, model.matrix().positive,
-                                             {settings.node_limit, kFailures}, restrict));
+                                             {settings.node_limit, kCoverFailures}, restrict));
 }
 
 }  // namespace mssm

@@ -7,7 +7,7 @@ namespace mssm {
 namespace {
 
 // The thesis finds that this matters little, and does not give its value.
-constexpr std::uint64_t kFailures = 1000;
+constexpr std::uint64_t kSingleFailures = 1000;
 
 // Equations 2.7 to 2.9: a term for each row, and a row is in exactly where its sum is not negative.
 class RowModel : public Assignment {
@@ -69,8 +69,8 @@ Found large_neighbourhoods(const Weights& weights, const SingleSettings& setting
         for (int at = 0; at < matrix.columns / 2; ++at)
             model.apply(columns[at], std::binary_search(held.begin(), held.end(), columns[at]));
     };
-    return model.found(
-        search_neighbourhoods(model, control, matrix.positive, {settings.node_limit, kFailures}, restrict));
+    return model.found(search_neighbourhoods(model, control, matrix.positive,
+                                             {settings.node_limit, kSingleFailures}, restrict));
 }
 
 }  // namespace
