@@ -34,8 +34,9 @@ class Budget:
     def part(
         self, share: float = 1.0, *, at_most: float = math.inf, patience: float | None = None
     ) -> "Budget":
-        """A share of the time that is left now."""
-        return Budget(min(self.left() * share, at_most), patience, self)
+        """A share of the time to the deadline."""
+        # Not of left(): a part that patience or Ctrl-C ends has not run out of time.
+        return Budget(min(max(0.0, self._deadline - monotonic()) * share, at_most), patience, self)
 
     @property
     def expired(self) -> bool:

@@ -97,7 +97,8 @@ def test_a_price_above_its_cap_does_not_bound_a_cover(path):
 
 def test_a_certificate_of_format_1_still_holds():
     sample = Path(__file__).with_name("certificate-format-1.npz")
-    assert verify(solve(EXAMPLE, 2), EXAMPLE, certificate=sample).bound == pytest.approx(38.3, rel=2e-6)
+    checked = verify(sample.with_suffix(".json"), EXAMPLE, certificate=sample)
+    assert (checked.bound_confirmed, checked.bound) == (True, pytest.approx(38.3, rel=2e-6))
 
 
 def test_the_command(tmp_path):
