@@ -1,7 +1,12 @@
+import signal
+
 import numpy as np
 import pytest
 
 from mssm_mp import InputError, engine
+
+# A shell starts a background job with Ctrl-C ignored, and the programs that the tests start inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
