@@ -29,7 +29,11 @@ def best_known(column):
 
 def outcome(result):
     """Seconds to the proof, or else the gap that was left."""
-    return f"{result.seconds:.3g} s" if result.status == "optimal" else f"gap {float(f'{100 * result.gap:.2g}'):g}%"
+    return (
+        f"{result.seconds:.3g} s"
+        if result.status == "optimal"
+        else f"gap {float(f'{100 * result.gap:.2g}'):g}%"
+    )
 
 
 def geometric_mean(ratios):

@@ -72,7 +72,7 @@ def _configure(model: pyscipopt.Model, job: Job) -> None:
         "randomization/randomseedshift": job.settings.seed,
         # With conflict analysis, SCIP 10.0 proves a false optimum on about 1 in 50 small big-M models.
         "conflict/enable": False,
-        # PaPILO can fix a bounded variable such as a contribution at the wrong end (scipopt/papilo issue 91).
+        # PaPILO can fix a bounded variable such as a contribution at the wrong end, its users report.
         "presolving/milp/maxrounds": 0,
     }
     for name, value in (ours | job.settings.raw).items():

@@ -17,6 +17,7 @@ from mssm_mp.core.submatrix import Block
 
 # The integer master starts on this many of the most promising columns, and doubles that while time lasts.
 _FIRST_SHORTLIST = 64
+_GROWTH_IN_TIME = 5
 
 
 class SubmatrixMaster:
@@ -75,15 +76,17 @@ class SubmatrixMaster:
         net = weights if self._duals is None else weights - self._duals.cells
         order = np.argsort([-block.weight(net) for block in self._blocks], kind="stable")
         best: list[Block] = []
-        size = _FIRST_SHORTLIST
-        while budget.left() and size < 2 * max(len(self), _FIRST_SHORTLIST):
+        size, taken = _FIRST_SHORTLIST, 0.0
+        # A solver overruns on a large model, so the next is started only if it is likely to end in time.
+        while budget.left() > _GROWTH_IN_TIME * taken and size < 2 * max(len(self), _FIRST_SHORTLIST):
+            started = budget.elapsed()
             shortlist = SubmatrixMaster(
                 self.rules, self._solver, (self._blocks[at] for at in order[:size] if budget.left())
             )
             answer = shortlist._solve_whole(budget)
             if (value := sum(block.weight(weights) for block in answer)) > above:
                 best, above = answer, value
-            size *= 2
+            size, taken = 2 * size, budget.elapsed() - started
         return best
 
     def heir(self) -> Callable[[Rules], "SubmatrixMaster"]:
