@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 ROUNDS ?= 300
 CXX_FILES := $(shell find pricing -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lint sanitize notebooks clean
+.PHONY: demo test lint sanitize notebooks keywords clean
 
 demo: $(VENV)/with-sklearn
 	@$(BIN)/python examples/demo.py
@@ -22,6 +22,11 @@ lint: $(VENV)/with-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	@$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+
+keywords: $(VENV)/with-lint
+	$(BIN)/python -m mssm_mp.core.options.write_keywords
+	$(BIN)/ruff check --quiet --fix-only --select F401,F811,I mssm_mp/core/options/keywords.py
+	$(BIN)/ruff format --quiet mssm_mp/core/options/keywords.py
 
 sanitize: sanitize-address,undefined sanitize-thread
 

@@ -6,7 +6,7 @@ import pandas as pd
 from sklearn.datasets import load_wine
 
 import mssm_mp
-from mssm_mp.analysis import heat_map_figure
+from mssm_mp.reports import heat_map_figure
 
 wine = load_wine()
 measurements = [name.replace("_of_diluted_wines", "").replace("_", " ") for name in wine.feature_names]

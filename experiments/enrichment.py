@@ -9,7 +9,7 @@ from collections import Counter
 import numpy as np
 
 import mssm_mp
-from mssm_mp.analysis.gene_sets import as_gene_sets
+from mssm_mp.biology.gene_sets import as_gene_sets
 from mssm_mp.data.named import data_sets, load
 
 

@@ -17,7 +17,7 @@ from mssm_mp.core.errors import SolverError
 from mssm_mp.core.options import Options
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
-from mssm_mp.models.recipe import Recipe
+from mssm_mp.models.spec import ModelSpec
 from mssm_mp.models.statement import memberships, rounded
 from mssm_mp.models.table import FORMULATIONS
 
@@ -36,7 +36,7 @@ _NO_OPTIMUM = {
 
 
 def search(
-    source: Program | Recipe,
+    source: Program | ModelSpec,
     options: Options,
     budget: Budget,
     on_progress: Callable[[Progress], None],
@@ -69,9 +69,9 @@ def search(
     return ending
 
 
-def advance(run: Run, recipe: Recipe) -> None:
+def advance(run: Run, spec: ModelSpec) -> None:
     """Give the run every answer and bound that the solver finds for its problem."""
-    FORMULATIONS[recipe.formulation].check_size(run.problem, run.options.max_model_size)
+    FORMULATIONS[spec.formulation].check_size(run.problem, run.options.max_model_size)
     heaviest = max(0.0, float(run.problem.weights.max()))
 
     def take(progress: Progress) -> None:
@@ -81,16 +81,16 @@ def advance(run: Run, recipe: Recipe) -> None:
         met = -_UNDERSHOOT * heaviest <= progress.bound - run.objective <= ROUNDING * heaviest
         run.tighten(run.objective if met else progress.bound)
 
-    ending = search(recipe, run.options, run.budget, take, enough=lambda: run.proved)
+    ending = search(spec, run.options, run.budget, take, enough=lambda: run.proved)
     run.cut_short |= ending is Ending.TIME_LIMIT
 
 
 def best_blocks(
-    recipe: Recipe, backend: str | None, budget: Budget, **options: Any
+    spec: ModelSpec, backend: str | None, budget: Budget, **options: Any
 ) -> tuple[list[Block], float]:
     """The best answer found within the budget, and a true bound. Takes `threads`, `seed` and `gap`."""
-    run = Run(recipe.problem, Options(backend=backend, **options), budget.part())
-    advance(run, recipe)
+    run = Run(spec.problem, Options(backend=backend, **options), budget.part())
+    advance(run, spec)
     return run.blocks, run.bound
 
 

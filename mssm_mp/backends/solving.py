@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from pkgutil import resolve_name
 from time import monotonic
 
 import numpy as np
@@ -12,8 +13,7 @@ from mssm_mp.backends.program import Program
 from mssm_mp.backends.scaling import Scaled, scale
 from mssm_mp.backends.table import Backend
 from mssm_mp.core.arrays import Floats
-from mssm_mp.core.lazy import resolve
-from mssm_mp.models.recipe import Recipe
+from mssm_mp.models.spec import ModelSpec
 
 Send = Callable[[Progress], None]
 
@@ -24,7 +24,7 @@ _WHOLE = 1e-3
 
 
 def solve(
-    source: Program | Recipe, backend: Backend, settings: Settings, start: Floats | None, send: Send
+    source: Program | ModelSpec, backend: Backend, settings: Settings, start: Floats | None, send: Send
 ) -> None:
     solver = backend.load(backend.mip)
     program = source if isinstance(source, Program) else _build(source, send)
@@ -40,10 +40,10 @@ def solve(
 def prepare(backend: Backend, send: Send) -> None:
     """Load what a solve needs, so that the next one is not charged for it."""
     backend.load(backend.mip)
-    resolve("mssm_mp.backends.flatten:flatten")
+    resolve_name("mssm_mp.backends.flatten:flatten")
 
 
-def _build(recipe: Recipe, send: Send) -> Program:
+def _build(recipe: ModelSpec, send: Send) -> Program:
     from pyomo.common.gc_manager import PauseGC
 
     from mssm_mp.backends.flatten import flatten

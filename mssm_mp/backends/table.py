@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from importlib.util import find_spec
+from pkgutil import resolve_name
 from typing import Any
 
 from mssm_mp.core.errors import SolverError, unknown
-from mssm_mp.core.lazy import resolve
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Backend:
     def load(self, target: str) -> Any:
         """The object that one of its fields names. A solver that is installed may still fail to load."""
         try:
-            return resolve(target)
+            return resolve_name(target)
         except ImportError as error:
             raise SolverError(f"{self.title} cannot be loaded ({error}). Run {_pip(self)}.") from error
 

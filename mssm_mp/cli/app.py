@@ -9,10 +9,8 @@ import typer
 
 import mssm_mp
 from mssm_mp.cli import commands
+from mssm_mp.cli.messages import INTERRUPTED
 from mssm_mp.core.errors import MssmError
-from mssm_mp.core.lazy import resolve
-
-INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -37,7 +35,7 @@ def _app() -> typer.Typer:
     app.callback(invoke_without_command=True)(_top)
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     for name in sorted(names, key=lambda name: (name != "solve", name)):
-        app.command(name)(resolve(f"{commands.__name__}.{name}:command"))
+        app.command(name)(pkgutil.resolve_name(f"{commands.__name__}.{name}:command"))
     return app
 
 

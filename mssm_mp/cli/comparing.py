@@ -4,12 +4,11 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from mssm_mp.analysis.text import amount, percent, printable
-from mssm_mp.cli.app import INTERRUPTED
-from mssm_mp.cli.messages import plain_warnings, say
+from mssm_mp.cli.messages import INTERRUPTED, plain_warnings, say
 from mssm_mp.cli.streams import only_our_output, show
-from mssm_mp.studies.compare import run_comparison
-from mssm_mp.studies.comparison import COUNTS, Comparison
+from mssm_mp.comparison.compare import run_comparison
+from mssm_mp.comparison.outcomes import COUNTS, Comparison
+from mssm_mp.core.text import amount, percent, printable
 
 _WORDS = ("method", "backend", "pricing", "status")
 _NUMBERS: dict[str, Callable[[Any], str]] = {

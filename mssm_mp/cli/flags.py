@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mssm_mp.core.flags import OptionGroup, flag_name
+from mssm_mp.core.options import OptionGroup, flag_name
 
 Command = Callable[..., None]
 

@@ -7,8 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from mssm_mp.analysis.text import printable
 from mssm_mp.core.errors import MssmWarning
+from mssm_mp.core.text import printable
+
+# The exit status after Ctrl-C, as shells have it.
+INTERRUPTED = 130
 
 Say = Callable[[str], None]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mssm_mp.core.input_options import Reading
+from mssm_mp.core.options import Reading
 
 SavedResult = Annotated[str, typer.Argument(help="A result that was saved as JSON.")]
 Outputs = Annotated[

@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from mssm_mp.analysis.text import amount, percent, printable
 from mssm_mp.core.result import TracePoint, relative_gap
+from mssm_mp.core.text import amount, percent, printable
 
 
 class Progress:

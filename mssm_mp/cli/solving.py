@@ -6,21 +6,19 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from mssm_mp.analysis.output import PLOT_ENDINGS, save_convergence
-from mssm_mp.analysis.text import printable
 from mssm_mp.cli.messages import plain_warnings, say, shown_log
 from mssm_mp.cli.streams import only_our_output, show
 from mssm_mp.cli.summary import result_summary
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import check_outputs
-from mssm_mp.core.flags import split
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.options import Options
+from mssm_mp.core.options import Options, Reading, Weighting, split
 from mssm_mp.core.result import Result
+from mssm_mp.core.text import printable
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.methods.solve import solve
 from mssm_mp.methods.table import choose
+from mssm_mp.reports.output import PLOT_ENDINGS, save_convergence
 
 
 def run(

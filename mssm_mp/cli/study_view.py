@@ -11,11 +11,11 @@ from rich.console import Console
 from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as Bar
 
-from mssm_mp.analysis.text import counted, printable
 from mssm_mp.cli.messages import say
 from mssm_mp.cli.streams import show
-from mssm_mp.studies.plan import Plan
-from mssm_mp.studies.progress import Progress
+from mssm_mp.core.text import counted, printable
+from mssm_mp.studies.definition.plan import Plan
+from mssm_mp.studies.execution.progress import Progress
 from mssm_mp.studies.run import Tally
 
 if TYPE_CHECKING:

@@ -4,12 +4,12 @@ import shutil
 import textwrap
 from typing import TYPE_CHECKING
 
-from mssm_mp.analysis import words
-from mssm_mp.analysis.text import amount, counted, printable
 from mssm_mp.core.result import Result
+from mssm_mp.core.text import amount, counted, printable
+from mssm_mp.reports import words
 
 if TYPE_CHECKING:
-    from mssm_mp.analysis.enrichment import Enrichment
+    from mssm_mp.biology.enrichment import Enrichment
 
 _MOST_NAMES = 24
 _MOST_TERMS = 10

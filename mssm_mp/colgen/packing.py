@@ -1,4 +1,4 @@
-"""From sets of columns to disjoint submatrices, through the graph of which sets overlap."""
+"""Turns sets of columns into disjoint submatrices, with the conflict graph of the sets that overlap."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, islice
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from mssm_mp.colgen.space import ColumnSet, Space
+from mssm_mp.colgen.oriented import ColumnSet, OrientedProblem
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.submatrix import Block
 
@@ -19,7 +19,7 @@ class Packing(NamedTuple):
     blocks: list[Block]
     value: float
     exact: bool
-    """No answer on these sets is better."""
+    """Whether it is proved that no answer on these sets is better."""
 
 
 def conflict_graph(sets: Sequence[ColumnSet]) -> nx.Graph:
@@ -30,11 +30,13 @@ def conflict_graph(sets: Sequence[ColumnSet]) -> nx.Graph:
     return graph
 
 
-def pack(space: Space, sets: Sequence[ColumnSet]) -> Packing:
-    """Each row takes its heaviest choice of sets that do not overlap: a clique of the graph's complement."""
-    sums = np.array([space.row_sums(columns) for columns in sets]).reshape(len(sets), len(space.weights))
+def pack(oriented: OrientedProblem, sets: Sequence[ColumnSet]) -> Packing:
+    """Give each row its heaviest choice of sets that do not overlap: an independent set of the graph."""
+    sums = np.array([oriented.row_sums(columns) for columns in sets]).reshape(
+        len(sets), len(oriented.weights)
+    )
     taken = sums > 0
-    exact = not space.rows_limited
+    exact = not oriented.rows_limited
     graph = conflict_graph(sets)
     for component in map(sorted, nx.connected_components(graph)):
         ways = list(islice(nx.find_cliques(nx.complement(graph.subgraph(component))), _MOST_WAYS))
@@ -44,7 +46,7 @@ def pack(space: Space, sets: Sequence[ColumnSet]) -> Packing:
 
     blocks, value = [], 0.0
     for columns, own, allowed in zip(sets, sums, taken, strict=True):
-        rows = space.best_rows(np.where(allowed, own, -np.inf))
+        rows = oriented.best_rows(np.where(allowed, own, -np.inf))
         blocks.append(Block(rows, np.array(columns, dtype=np.int64)))
         value += float(own[rows].sum())
     return Packing(blocks, value, exact)
@@ -54,17 +56,17 @@ def most_used(levels: Mapping[ColumnSet, float], count: int) -> list[ColumnSet]:
     return sorted(levels, key=lambda columns: -levels[columns])[:count]
 
 
-def best_selection(space: Space, sets: Sequence[ColumnSet], budget: Budget) -> list[Block]:
+def best_selection(oriented: OrientedProblem, sets: Sequence[ColumnSet], budget: Budget) -> list[Block]:
     """Starts from the first K sets, and swaps one for another for as long as that helps."""
-    chosen = list(sets[: space.k])
-    best, improved = pack(space, chosen), True
+    chosen = list(sets[: oriented.k])
+    best, improved = pack(oriented, chosen), True
     while improved:
         improved = False
         for place, columns in ((place, columns) for columns in sets for place in range(len(chosen))):
             if not budget.left():
                 return best.blocks
             trial = [*chosen[:place], columns, *chosen[place + 1 :]]
-            if (packing := pack(space, trial)).value > best.value:
+            if (packing := pack(oriented, trial)).value > best.value:
                 chosen, best, improved = trial, packing, True
     return best.blocks
 

@@ -1,44 +1,70 @@
 """Which parts a run of column generation is made of."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mssm_mp.backends.table import lookup
-from mssm_mp.colgen.column_set_master import ColumnSetMaster
-from mssm_mp.colgen.first_order_master import FirstOrderMaster
-from mssm_mp.colgen.grouped_program import Solver
-from mssm_mp.colgen.master import Master
-from mssm_mp.colgen.rules import Rules
-from mssm_mp.colgen.spreading import SPREADS
+from mssm_mp.colgen.masters.column_set import ColumnSetMaster
+from mssm_mp.colgen.masters.first_order import FirstOrderMaster
+from mssm_mp.colgen.masters.grouped_program import LpSettings
+from mssm_mp.colgen.masters.interface import Master
+from mssm_mp.colgen.masters.spreading import SPREADS
+from mssm_mp.colgen.masters.submatrix import SubmatrixMaster
+from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.stabilisation import INTERIOR_POINT, STABILISERS
-from mssm_mp.colgen.submatrix_master import SubmatrixMaster
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Options
 from mssm_mp.core.parts import Part
 from mssm_mp.pricing.table import ORACLES, STARTS
 
 FIRST_ORDER = "first-order"
-MASTERS: dict[str, Callable[[Rules, Solver], Master]] = {
+MASTERS: dict[str, Callable[[Node, LpSettings], Master]] = {
     "submatrix": SubmatrixMaster,
     "column-set": ColumnSetMaster,
-    FIRST_ORDER: lambda rules, _: FirstOrderMaster(rules),
+    FIRST_ORDER: lambda node, _: FirstOrderMaster(node),
 }
 
-THESIS = {
-    "master": "submatrix",
-    "pricing": "cpgc",
-    "start": "greedy",
-    "spread": "equal",
-    "stabilisation": "none",
-}
-OUR_BEST = {
-    "master": FIRST_ORDER,
-    "pricing": "auto",
-    "start": "local-search",
-    "spread": "proportional",
-    "stabilisation": "none",
-}
+
+@dataclass(frozen=True)
+class Preset:
+    """The parts that a method uses where the options name none, and how it runs the loop."""
+
+    master: str
+    pricing: str
+    start: str
+    spread: str
+    stabilisation: str
+    columns_per_iteration: int | None
+    """None asks for p columns at iteration p."""
+    exact_fallback: bool
+    """Whether the engine's exact search takes over where the oracle leaves the pricing problem unsolved."""
+    tailing_off: float
+    """The loop stops once the LP's value is known to within this share of its distance from the incumbent."""
+
+
+THESIS = Preset(
+    master="submatrix",
+    pricing="cpgc",
+    start="greedy",
+    spread="equal",
+    stabilisation="none",
+    columns_per_iteration=None,
+    exact_fallback=False,
+    tailing_off=0.0,
+)
+BRANCH_AND_PRICE = Preset(
+    master=FIRST_ORDER,
+    pricing="auto",
+    start="local-search",
+    spread="proportional",
+    stabilisation="none",
+    columns_per_iteration=12,
+    exact_fallback=True,
+    tailing_off=0.1,
+)
+# No branching follows the root, so its bound is worth knowing more closely.
+ROOT_BOUND = replace(BRANCH_AND_PRICE, tailing_off=0.01)
 
 
 @dataclass(frozen=True)
@@ -47,44 +73,49 @@ class Settings:
     oracle: Part
     start: Part
     stabiliser: Part
-    solver: Solver
+    lp: LpSettings
     callback: Part | None
+    columns_per_iteration: int | None
+    exact_fallback: bool
+    tailing_off: float
 
     @classmethod
-    def of(cls, options: Options, defaults: dict[str, str], rows_limited: bool = False) -> "Settings":
-        """Loads and checks every part. `rows_limited` is about the matrix's longer side."""
-        chosen: dict[str, Any] = defaults | {
-            n: value for n in defaults if (value := getattr(options, n)) is not None
-        }
-        if not isinstance(chosen["master"], str) or chosen["master"] not in MASTERS:
-            raise unknown("master", chosen["master"], MASTERS)
-        interior = chosen["stabilisation"] == INTERIOR_POINT
+    def of(cls, options: Options, preset: Preset, rows_limited: bool = False) -> "Settings":
+        """Load and check every part. `rows_limited` says whether the matrix's longer side has a limit."""
+
+        def chosen(name: str) -> Any:
+            given = getattr(options, name)
+            return getattr(preset, name) if given is None else given
+
+        master = chosen("master")
+        if not isinstance(master, str) or master not in MASTERS:
+            raise unknown("master", master, MASTERS)
+        interior = chosen("stabilisation") == INTERIOR_POINT
         needs_lp = {
             "--spread": options.spread is not None,
             INTERIOR_POINT: interior,
             "a limit on the longer side": rows_limited,
         }
-        if chosen["master"] == FIRST_ORDER and any(needs_lp.values()):
+        if master == FIRST_ORDER and any(needs_lp.values()):
             if options.master is not None:
                 reason = next(reason for reason, holds in needs_lp.items() if holds)
                 raise InputError(f"--master {FIRST_ORDER} cannot honour {reason}. Use --master column-set.")
-            chosen["master"] = "column-set"
-        # A back end that only the oracle can use leaves the master to the default one.
-        backend = lookup(options.backend)
-        master_backend = (
-            None
-            if chosen["pricing"] == "mip" and not backend.linear
-            else lookup(options.backend, "linear").name
-        )
-        spread = Part.load("spreading rule", chosen["spread"], SPREADS)
+            master = "column-set"
+        # Where only the oracle can use the back end, the master uses the default one.
+        only_for_pricing = not lookup(options.backend).linear and chosen("pricing") == "mip"
+        backend = None if only_for_pricing else lookup(options.backend, "linear").name
+        spread = Part.load("spreading rule", chosen("spread"), SPREADS)
         return cls(
-            chosen["master"],
-            Part.load("pricing oracle", chosen["pricing"], ORACLES),
-            Part.load("start", chosen["start"], STARTS),
-            Part.load("stabiliser", chosen["stabilisation"], STABILISERS),
-            Solver(master_backend, spread, interior, options.workers, options.seed),
+            master,
+            Part.load("pricing oracle", chosen("pricing"), ORACLES),
+            Part.load("start", chosen("start"), STARTS),
+            Part.load("stabiliser", chosen("stabilisation"), STABILISERS),
+            LpSettings(backend, spread, interior, options.workers, options.seed),
             None if options.callback is None else Part.load("callback", options.callback, {}),
+            preset.columns_per_iteration,
+            preset.exact_fallback,
+            preset.tailing_off,
         )
 
-    def new_master(self, rules: Rules) -> Master:
-        return MASTERS[self.master](rules, self.solver)
+    def new_master(self, node: Node) -> Master:
+        return MASTERS[self.master](node, self.lp)

@@ -1,23 +1,15 @@
-"""Which duals are priced. A master's own jump from corner to corner, and its columns are soon out of date."""
+"""Dual stabilisation. The master's duals jump about between iterations, and steadier ones price better."""
 
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 
-from mssm_mp.colgen.duals import Duals
-from mssm_mp.colgen.space import Space
+from mssm_mp.colgen.oriented import OrientedProblem
+from mssm_mp.colgen.state import NodeState
+from mssm_mp.core.contracts.duals import Duals
 from mssm_mp.core.parts import Part
 
 _SMOOTHING = 0.7
-
-
-class Stabiliser(Protocol):
-    def __call__(self, duals: Duals, centre: Duals, /) -> Duals:
-        """`duals` are the master's, and `centre` those with the lowest Lagrangian value so far.
-
-        Any prices of at least 0 give a true bound. If they bring no column, the master's are priced too.
-        """
 
 
 def none(duals: Duals, centre: Duals) -> Duals:
@@ -25,7 +17,7 @@ def none(duals: Duals, centre: Duals) -> Duals:
 
 
 def smoothing(duals: Duals, centre: Duals) -> Duals:
-    """Wentges's rule."""
+    """Wentges's smoothing: move most of the way towards the stability centre."""
     return duals.towards(centre, _SMOOTHING)
 
 
@@ -38,20 +30,32 @@ STABILISERS = {
 }
 
 
-def stabilised(rule: Part, space: Space, duals: Duals, centre: Duals) -> Duals:
-    """The very same object where the rule changes nothing."""
-    if rule.ours:
-        return rule(duals, centre)
-    shown = [replace(own, cells=space.turned_cells(own.cells).copy()) for own in (duals, centre)]
-    chosen = rule(*shown)
-    with rule.blamed("did not return Duals for this matrix"):
-        cells = space.turned_cells(np.asarray(chosen.cells, dtype=np.float64))
-        cuts = duals.cuts if chosen.cuts is None else np.asarray(chosen.cuts, dtype=np.float64)
-        count = float(chosen.count)
-    if cells.shape != duals.cells.shape or np.shape(cuts) != np.shape(duals.cuts):  # type: ignore[arg-type]
-        raise rule.fault(f"returned prices of shape {np.shape(chosen.cells)}, not {shown[0].cells.shape}")
-    if not all(
-        (np.isfinite(part) & (part >= 0)).all() for part in (cells, np.array(count), cuts) if part is not None
-    ):
-        raise rule.fault("returned a price that is negative or not finite")
-    return Duals(cells, count, cuts)
+class Stabilisation:
+    """Applies a stabiliser. What a user's own returns is checked."""
+
+    def __init__(self, stabiliser: Part, oriented: OrientedProblem) -> None:
+        self._stabiliser, self._oriented = stabiliser, oriented
+
+    def duals_to_price(self, state: NodeState) -> Duals:
+        """Return the master's own object where a built-in stabiliser changes nothing."""
+        assert state.solution is not None
+        if state.centre is None:
+            return state.solution.duals
+        apply = self._stabiliser if self._stabiliser.built_in else self._checked
+        return apply(state.solution.duals, state.centre.duals)
+
+    def _checked(self, duals: Duals, centre: Duals) -> Duals:
+        stabiliser, reorient = self._stabiliser, self._oriented.reorient_cells
+        shown = [replace(own, cells=reorient(own.cells).copy()) for own in (duals, centre)]
+        chosen = stabiliser(*shown)
+        with stabiliser.blamed("did not return Duals for this matrix"):
+            cells = reorient(np.asarray(chosen.cells, dtype=np.float64))
+            cuts = duals.cuts if chosen.cuts is None else np.asarray(chosen.cuts, dtype=np.float64)
+            count = float(chosen.count)
+        if cells.shape != duals.cells.shape or np.shape(cuts) != np.shape(duals.cuts):  # type: ignore[arg-type]
+            shapes = np.shape(chosen.cells), shown[0].cells.shape
+            raise stabiliser.fault("returned prices of shape {}, not {}".format(*shapes))
+        prices = (part for part in (cells, np.array(count), cuts) if part is not None)
+        if not all((np.isfinite(part) & (part >= 0)).all() for part in prices):
+            raise stabiliser.fault("returned a price that is negative or not finite")
+        return Duals(cells, count, cuts)

@@ -1,32 +1,34 @@
-"""Branch-and-price: best bound first, on whether a submatrix has exactly a given set of columns."""
+"""Branch-and-price. It branches on whether a submatrix has exactly a given set of columns."""
 
 import heapq
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import chain, combinations
 
-from mssm_mp.colgen.column_set_master import ColumnSetMaster
+from mssm_mp.colgen.branching import branching_set
 from mssm_mp.colgen.cuts import violated_cliques
-from mssm_mp.colgen.loop import Generation, Outcome
-from mssm_mp.colgen.master import Master, Solution
+from mssm_mp.colgen.generation import ColumnGeneration
+from mssm_mp.colgen.loop import generate_columns
+from mssm_mp.colgen.masters.column_set import ColumnSetMaster
+from mssm_mp.colgen.masters.interface import Master
+from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.packing import pack
-from mssm_mp.colgen.rules import Rules
-from mssm_mp.colgen.space import ColumnSet
+from mssm_mp.colgen.policy import Policy
+from mssm_mp.colgen.state import NodeState
 
 # Past this many open nodes, new ones start from the root's columns, so that memory stays bounded.
 _MOST_WARM_NODES = 1000
-# Cuts slow the master, so they wait until branching has little to gain: every level is this close to whole.
-_WHOLE = 0.05
-# A cut must promise this share of the node's gap.
+# Cuts slow the master down, so they are added only once every y is this close to an integer.
+_NEARLY_INTEGER = 0.05
+# A cut must promise to close this share of the node's gap.
 _WORTH_A_CUT = 0.1
 _CUT_ROUNDS = 2
 
 
 @dataclass(order=True)
-class _Node:
+class _OpenNode:
     priority: tuple[float, int]
-    rules: Rules = field(compare=False)
-    make_master: Callable[[Rules], Master] = field(compare=False)
+    node: Node = field(compare=False)
+    make_master: Callable[[Node], Master] = field(compare=False)
 
     @property
     def bound(self) -> float:
@@ -34,89 +36,80 @@ class _Node:
 
 
 class Tree:
-    def __init__(self, generation: Generation, root_master: Master) -> None:
-        self._root_master, self._root_heir = root_master, root_master.heir()
-        self._generation, self._run = generation, generation.run
-        self._open: list[_Node] = []
-        self._made = 0
-        self._left_behind = 0.0
-        """The highest bound of the nodes that were closed."""
+    """Explores the node with the highest bound first."""
 
-    def search(self, root: Outcome) -> None:
-        """From a root that has converged."""
-        run, generation = self._run, self._generation
+    def __init__(self, generation: ColumnGeneration, root_master: Master) -> None:
+        self._generation, self._run, self._incumbent = generation, generation.run, generation.incumbent
+        self._root_master, self._root_factory = root_master, root_master.child_factory()
+        self._open: list[_OpenNode] = []
+        self._created = self._explored = 0
+        self._leaf_bound = 0.0
+        """The highest bound of any node that was pruned, solved, or left unfinished."""
+
+    def search(self, root: NodeState) -> None:
+        """Go on from a root whose column generation has converged."""
+        run = self._run
         run.stats["branched"] = True
-        self._settle(self._root_master, root)
+        self._prune_or_branch(*self._add_cuts(self._root_master, root))
         while self._open and run.budget.left():
-            run.tighten(max(run.objective, self._left_behind, self._open[0].bound))
+            run.tighten(self._dual_bound())
             if run.proved:
                 return
-            node = heapq.heappop(self._open)
-            generation.node += 1
-            run.stats["nodes"] = generation.node + 1
-            if node.rules.slots == 0:
-                self._solve_leaf(node.rules, node.bound)
-            else:
-                master = node.make_master(node.rules)
-                self._settle(master, generation.converge(master, run.budget, node.bound))
-        run.tighten(max(run.objective, self._left_behind, *(node.bound for node in self._open[:1])))
+            self._explore(heapq.heappop(self._open))
+        run.tighten(self._dual_bound())
 
-    def _settle(self, master: Master, outcome: Outcome) -> None:
-        """Cuts the node, and then closes it or branches."""
-        generation = self._generation
+    def _dual_bound(self) -> float:
+        return max(self._run.objective, self._leaf_bound, *(best.bound for best in self._open[:1]))
+
+    def _explore(self, chosen: _OpenNode) -> None:
+        self._explored += 1
+        self._run.stats["nodes"] = self._explored + 1
+        if chosen.node.free == 0:
+            self._solve_leaf(chosen.node, chosen.bound)
+        else:
+            master = chosen.make_master(chosen.node)
+            self._prune_or_branch(*self._add_cuts(master, self._solve_relaxation(master, chosen.bound)))
+
+    def _solve_relaxation(self, master: Master, bound: float) -> NodeState:
+        state = NodeState(master.node, bound, self._explored)
+        generate_columns(self._generation, master, state, Policy(self._generation, state, self._run.budget))
+        return state
+
+    def _add_cuts(self, master: Master, state: NodeState) -> tuple[Master, NodeState]:
         for _ in range(_CUT_ROUNDS):
-            gap = outcome.bound - generation.enough
-            if gap <= 0 or not outcome.converged or not outcome.solution:
+            gap = state.bound - self._incumbent.cutoff
+            if gap <= 0 or not state.converged or not state.solution:
                 break
-            if any(abs(level - round(level)) > _WHOLE for level in outcome.solution.levels.values()):
+            if any(abs(level - round(level)) > _NEARLY_INTEGER for level in state.solution.levels.values()):
                 break
-            cliques = violated_cliques(master.rules, outcome.solution, _WORTH_A_CUT * gap)
+            cliques = violated_cliques(master.node, state.solution, _WORTH_A_CUT * gap)
             if not cliques:
                 break
             self._run.stats["cuts"] = self._run.stats.get("cuts", 0) + len(cliques)
-            master = master.heir()(replace(master.rules, cliques=(*master.rules.cliques, *cliques)))
-            outcome = generation.converge(master, self._run.budget, outcome.bound)
+            master = master.child_factory()(replace(master.node, cliques=(*master.node.cliques, *cliques)))
+            state = self._solve_relaxation(master, state.bound)
+        return master, state
 
-        if outcome.bound <= generation.enough or not outcome.converged or not outcome.solution:
-            self._left_behind = max(self._left_behind, outcome.bound)
-        elif (columns := _branching_set(master.rules, outcome.solution)) is None:
-            self._solve_leaf(master.rules, outcome.bound)
+    def _prune_or_branch(self, master: Master, state: NodeState) -> None:
+        if state.bound <= self._incumbent.cutoff or not state.converged or not state.solution:
+            self._leaf_bound = max(self._leaf_bound, state.bound)
+        elif (columns := branching_set(master.node, state.solution)) is None:
+            self._solve_leaf(master.node, state.bound)
         else:
-            heir = master.heir() if len(self._open) < _MOST_WARM_NODES else self._root_heir
-            for rules in master.rules.branches(columns):
-                self._made += 1
-                heapq.heappush(self._open, _Node((-outcome.bound, self._made), rules, heir))
+            factory = master.child_factory() if len(self._open) < _MOST_WARM_NODES else self._root_factory
+            for child in master.node.children(columns):
+                self._created += 1
+                heapq.heappush(self._open, _OpenNode((-state.bound, self._created), child, factory))
 
-    def _solve_leaf(self, rules: Rules, bound: float) -> None:
-        """Every submatrix's columns are decided. That does not make the rows whole, so solve for them."""
-        generation = self._generation
-        blocks, value, exact = pack(rules.space, rules.reserved)
-        generation.offer(blocks)
+    def _solve_leaf(self, node: Node, bound: float) -> None:
+        """Choose the rows, where every submatrix's columns are fixed.
+
+        Even when every y is an integer, the optimal z can be fractional, so the LP is not enough.
+        """
+        blocks, value, exact = pack(node.oriented, node.fixed)
+        self._incumbent.offer(blocks)
         if not exact:
-            master = ColumnSetMaster(replace(rules, cliques=()), generation.settings.solver)
-            blocks, value = master.solve_whole(self._run.budget)
-            generation.offer(blocks)
-        self._left_behind = max(self._left_behind, min(bound, value))
-
-
-def _branching_set(rules: Rules, solution: Solution) -> ColumnSet | None:
-    """The set whose level is most in doubt, by its weight. None where every set is decided."""
-
-    def doubt(columns: ColumnSet) -> float:
-        extra = solution.levels[columns] - rules.reserved.count(columns)
-        weight = (
-            float(solution.shares[columns] @ rules.space.row_sums(columns).clip(min=0))
-            / solution.levels[columns]
-        )
-        # The branch that closes the set moves the LP most where its level is high, so lean that way.
-        fraction = min(extra, 1.0)
-        return weight * min(fraction, 1.3 - fraction)
-
-    in_use = [columns for columns in solution.levels if columns not in rules.closed]
-    if in_use:
-        return max(in_use, key=doubt)
-    # Places are open and the LP wants none, yet whole rows might. Any set will do to keep the tree finite.
-    width, limits = rules.space.weights.shape[1], rules.space.limits
-    sizes = range(limits.min_columns, min(limits.max_columns, width) + 1)
-    every = chain.from_iterable(combinations(range(width), size) for size in sizes)
-    return next((columns for columns in every if columns not in rules.closed), None)
+            master = ColumnSetMaster(replace(node, cliques=()), self._generation.settings.lp)
+            blocks, value = master.solve_integer(self._run.budget)
+            self._incumbent.offer(blocks)
+        self._leaf_bound = max(self._leaf_bound, min(bound, value))

@@ -10,13 +10,20 @@ from mssm_mp.core.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+Outputs = PathLike | Iterable[PathLike]
+"""One path to write to, or several."""
+
 RESULT_ENDINGS = (".json", ".csv", ".tsv", ".html", ".png", ".svg")
+
+
+def as_paths(output: Outputs) -> list[PathLike]:
+    return [output] if isinstance(output, str | os.PathLike) else list(output)
 
 
 def check_outputs(
     paths: Iterable[PathLike], endings: Iterable[str] | None = RESULT_ENDINGS, inputs: Iterable[object] = ()
 ) -> None:
-    """Each path can be written, has one of the endings, and is none of the inputs."""
+    """Check that each path can be written, has one of the endings, and is none of the inputs."""
     sources = [Path(source).expanduser() for source in inputs if isinstance(source, str | os.PathLike)]
     for path in paths:
         target = check_writable(path)
@@ -27,7 +34,7 @@ def check_outputs(
 
 
 def check_writable(path: PathLike) -> Path:
-    """Fail now, and not after a long solve."""
+    """Try the path now, so that a long solve does not end in a failure to write."""
     target = Path(path).expanduser()
     if target.is_dir():
         raise InputError(f"Cannot write {target}: it is a folder.")

@@ -1,6 +1,9 @@
 """A matrix as it was read."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import IO, Any, Protocol
 
 from mssm_mp.core.arrays import Floats
 
@@ -25,3 +28,14 @@ class Matrix:
     def shape(self) -> tuple[int, int]:
         rows, columns = self.values.shape
         return rows, columns
+
+
+class Table(Protocol):
+    """A NumPy array, a DataFrame, a sparse matrix or an AnnData."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+Data = str | os.PathLike[str] | IO[Any] | Matrix | Table | Sequence[Sequence[float | None] | Table]
+"""Whatever can be solved: a path, an open file, a `Matrix`, a table in memory, or nested lists."""

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
 from mssm_mp.core.budget import ctrl_c_raises
 from mssm_mp.core.errors import InputError, SolverError, unknown
-from mssm_mp.core.lazy import resolve
 
 
 @dataclass(frozen=True)
@@ -22,15 +22,15 @@ class Part:
     role: str
     name: str
     function: Callable[..., Any]
-    ours: bool
+    built_in: bool
 
     @classmethod
     def load(cls, role: str, given: Any, table: Mapping[str, str]) -> "Part":
         """`table` maps each built-in name to `module:name`."""
         if callable(given):
-            return cls(role, getattr(given, "__name__", type(given).__name__), given, ours=False)
+            return cls(role, getattr(given, "__name__", type(given).__name__), given, built_in=False)
         if isinstance(given, str) and given in table:
-            return cls(role, given, resolve(table[given]), ours=True)
+            return cls(role, given, resolve_name(table[given]), built_in=True)
         if not isinstance(given, str) or ":" not in given:
             raise unknown(role, given, [*table, "module:name", "file.py:name"])
         home, _, name = given.rpartition(":")
@@ -40,12 +40,12 @@ class Part:
             raise InputError(f"Cannot load the {role} {given}: {_described(error)}.") from error
         if not callable(function):
             raise InputError(f"The {role} {given} cannot be called: it is {type(function).__name__}.")
-        return cls(role, given, function, ours=False)
+        return cls(role, given, function, built_in=False)
 
     def __call__(self, *arguments: Any) -> Any:
         with (
-            nullcontext() if self.ours else self.blamed("failed"),
-            nullcontext() if self.ours else ctrl_c_raises(),
+            nullcontext() if self.built_in else self.blamed("failed"),
+            nullcontext() if self.built_in else ctrl_c_raises(),
         ):
             return self.function(*arguments)
 

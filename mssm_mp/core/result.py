@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, field, fields
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from mssm_mp.core.arrays import Floats
@@ -11,6 +12,8 @@ from mssm_mp.core.files import PathLike
 from mssm_mp.core.submatrix import Submatrix
 
 FORMAT = 1
+# The code that draws a result needs every layer, so it is named here and loaded only when it is used.
+_REPORTS = "mssm_mp.reports.output"
 
 
 @dataclass(frozen=True)
@@ -83,17 +86,11 @@ class Result:
             raise InputError(f"The result is damaged: {error!r}.") from error
 
     def save(self, path: PathLike) -> None:
-        """Write it in the form that the path's ending names."""
-        _output().save(self, path)
+        """Write it in the form that the path's ending names: .json, .csv, .tsv, .html, .png or .svg."""
+        resolve_name(f"{_REPORTS}:save")(self, path)
 
     def _repr_html_(self) -> str:
-        return _output().notebook_html(self)
-
-
-def _output() -> Any:
-    from mssm_mp.analysis import output
-
-    return output
+        return resolve_name(f"{_REPORTS}:notebook_html")(self)
 
 
 def load(path: PathLike) -> Result:

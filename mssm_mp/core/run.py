@@ -35,7 +35,7 @@ class Run:
         """Set by a method that left work undone for lack of time, though it returns before the deadline."""
         self._bound = problem.positive_sum
         self._trace: list[TracePoint] = []
-        self.note()
+        self.record_progress()
 
     @property
     def bound(self) -> float:
@@ -75,7 +75,7 @@ class Run:
             return False
         self.blocks, self.objective = used, value
         self._check()
-        self.note()
+        self.record_progress()
         return True
 
     def tighten(self, bound: float) -> None:
@@ -83,9 +83,9 @@ class Run:
         if bound < self._bound:
             self._bound = max(bound, 0.0)
             self._check()
-            self.note()
+            self.record_progress()
 
-    def note(self, objective: float = 0.0, bound: float = math.inf) -> None:
+    def record_progress(self, objective: float = 0.0, bound: float = math.inf) -> None:
         """Trace the progress of a search that is still running. The result's own figures do not change."""
         last = self._trace[-1] if self._trace else TracePoint(0.0, -math.inf, math.inf)
         objective = max(objective, self.objective, last.objective)

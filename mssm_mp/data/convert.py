@@ -4,9 +4,8 @@ import os
 from typing import Any
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.flags import flag_name
-from mssm_mp.core.input_options import Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Reading, flag_name
 from mssm_mp.data.memory import finish, from_object
 from mssm_mp.data.reader import read
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from mssm_mp.core.arrays import Floats, row_chunks
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Reading
 from mssm_mp.data.cells import Spelling
 from mssm_mp.data.labels import names_identifiers, positions
 from mssm_mp.data.size import check_size

@@ -3,15 +3,16 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, Unpack
 
 import numpy as np
 
 from mssm_mp.core.errors import InputError, MssmWarning
 from mssm_mp.core.files import PathLike
-from mssm_mp.core.flags import flag_name, split
-from mssm_mp.core.input_options import Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Reading, flag_name, split
+from mssm_mp.core.options.keywords import ReadKeywords
+from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.data.formats import binary
 from mssm_mp.data.formats.account import Account
 from mssm_mp.data.formats.source import Source, name_of, opened
@@ -40,12 +41,15 @@ _FORMATS = (
 _TOTALS = ("total", "totals", "sum", "grand total")
 
 
-def read(path: PathLike | IO[Any], **options: Any) -> Matrix:
+@lists_keywords
+def read(path: PathLike | IO[Any], **options: Unpack[ReadKeywords]) -> Matrix:
     """Read text, GCT, a GEO series matrix, .xlsx, .npy, Parquet, Matrix Market or .h5ad, compressed or not.
 
-    `path` may be "-" for standard input, or an open file. The options are the command's reading flags,
-    such as `header`, `label_columns`, `sep` and `transpose`; most files need none. The matrix's `notes` say
-    what was understood, and a guess is also an `MssmWarning`.
+    Most files need none of the keywords. The matrix's `notes` say what was understood, and a guess is also
+    an `MssmWarning`.
+
+    Args:
+        path: A path, "-" for standard input, or an open file.
     """
     (reading,) = split(options, Reading)
     account = Account()

@@ -6,8 +6,7 @@ from itertools import product
 from typing import Any
 
 from mssm_mp.core.errors import InputError, unknown
-from mssm_mp.core.flags import OptionGroup, flag_name, option, split
-from mssm_mp.core.options import MAX_K
+from mssm_mp.core.options import MAX_K, OptionGroup, flag_name, option, split
 
 # What each generator takes besides a seed, with its defaults.
 DEFAULTS: dict[str, dict[str, Any]] = {

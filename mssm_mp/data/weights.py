@@ -6,8 +6,8 @@ import numpy as np
 
 from mssm_mp.core.arrays import Floats, Mask, row_chunks
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import Weighting
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Weighting
 from mssm_mp.data import transforms
 from mssm_mp.data.percentile import finite_percentile
 

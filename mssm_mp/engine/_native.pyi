@@ -43,7 +43,7 @@ class MultiSettings(Settings):
     k: int
     disjoint: bool
     penalty: float
-    enough: float
+    target: float
 
 # A search takes the weights, its settings, the seconds that it has, and poll(objective, bound) -> go on.
 _Poll = Callable[[float, float], bool]
@@ -67,12 +67,12 @@ def improve_packing(
     caps: Floats,
     masses: Floats,
     sets: Sequence[Sequence[int]],
-    reserved: int,
-    slots: float,
+    fixed: int,
+    free: float,
     shares: Floats,
     levels: Floats,
     prices: Floats,
-    slot_price: float,
+    count_price: float,
     steps: int,
     /,
 ) -> float: ...

@@ -12,15 +12,15 @@ MultiMethod = Literal["pattern_search", "exact_cover", "cover_exhaustive", "cove
 MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
 
 
-def multi(method: MultiMethod, problem: Problem, search: Search, *, enough: float = math.inf) -> Found:
+def multi(method: MultiMethod, problem: Problem, search: Search, *, target: float = math.inf) -> Found:
     """One answer, in which some blocks may be empty.
 
     Only `pattern_search` solves `disjoint` or reads the size limits. It takes K from 2, proves no bound, and
-    stops at a value of `enough`.
+    stops at a value of `target`.
     """
     assert method != "pattern_search" or problem.k >= 2
     assert method != "exact_cover" or problem.k <= MOST_IN_EXACT_COVER
     settings = native.MultiSettings()
     settings.k, settings.disjoint = problem.k, problem.kind != "cover"
-    settings.penalty, settings.enough = problem.overlap_penalty, enough
+    settings.penalty, settings.target = problem.overlap_penalty, target
     return search.call(getattr(native, method), problem.weights, settings)

@@ -19,7 +19,7 @@ class PackingPoint:
     """How much of each set is used."""
     prices: Floats
     """For each column."""
-    slot_price: float
+    count_price: float
 
 
 def improve_packing(
@@ -29,26 +29,26 @@ def improve_packing(
     masses: Floats,
     sets: Sequence[Sequence[int]],
     *,
-    reserved: int,
-    slots: int,
+    fixed: int,
+    free: int,
     steps: int,
 ) -> None:
-    """Moves `point` towards the optimum. The first `reserved` sets are in use; the others share `slots`."""
+    """Moves `point` towards the optimum. The first `fixed` sets are in use; the others share `free`."""
     assert weights.shape == caps.shape == point.prices.shape
     assert point.shares.shape == (len(sets), len(masses)) == (len(point.levels), weights.shape[1])
     assert len(masses) % PADDING == 0
     # The binding would silently work on a copy of any other array.
     assert all(array.flags.c_contiguous for array in (point.shares, point.levels, point.prices))
-    point.slot_price = native.improve_packing(
+    point.count_price = native.improve_packing(
         weights,
         caps,
         masses,
         sets,
-        reserved,
-        slots,
+        fixed,
+        free,
         point.shares,
         point.levels,
         point.prices,
-        point.slot_price,
+        point.count_price,
         steps,
     )

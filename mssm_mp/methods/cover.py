@@ -8,9 +8,9 @@ from mssm_mp.core.errors import InputError
 from mssm_mp.core.run import Run
 from mssm_mp.engine.multi import MOST_IN_EXACT_COVER, MultiMethod
 from mssm_mp.methods import single
-from mssm_mp.methods.generation import bound_by_prices
+from mssm_mp.methods.generation import lagrangian_cover_bound
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
-from mssm_mp.models.recipe import Recipe
+from mssm_mp.models.spec import ModelSpec
 
 # In K times the shorter side, the bits that the exact search branches on: done at once, and worth a try.
 _EASY_BITS, _MOST_BITS = 20, 52
@@ -19,7 +19,7 @@ _MOST_FOR_MIP = 1500
 
 
 def _search(method: MultiMethod, run: Run) -> None:
-    search = engine.Search.of(run, start=run.blocks, report=run.note)
+    search = engine.Search.of(run, start=run.blocks, report=run.record_progress)
     found = engine.multi(method, run.problem, search)
     run.offer(found.blocks)
     run.tighten(found.bound)
@@ -52,7 +52,7 @@ def auto(run: Run) -> None:
         improve(run, finding_time(run), effort=0.1)
     easy = run.proved or (searchable and bits <= _EASY_BITS)
     if certified or (not easy and problem.weights.size <= MOST_CELLS_TO_PRICE):
-        bound_by_prices(run, run.budget.part(0.15 if searchable else 0.6))
+        lagrangian_cover_bound(run, run.budget.part(0.15 if searchable else 0.6))
     if run.proved or not run.budget.left():
         return
     if searchable:
@@ -62,6 +62,6 @@ def auto(run: Run) -> None:
         improve(run, run.budget.part(0.2))
         run.stats["branched"] = True
         if not run.proved:
-            advance(run, Recipe("cover_mip", problem, tighten=True))
+            advance(run, ModelSpec("cover_mip", problem, tighten=True))
     else:
         improve(run, run.budget)

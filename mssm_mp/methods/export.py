@@ -5,9 +5,7 @@ from typing import Any
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike, check_outputs
-from mssm_mp.core.flags import split
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.options import Options
+from mssm_mp.core.options import Options, Reading, Weighting, split
 from mssm_mp.methods.table import choose, problem_of
 from mssm_mp.models.builders import build
 from mssm_mp.models.table import FORMULATIONS, Formulation

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from mssm_mp.backends.search import advance
 from mssm_mp.core.run import Run
-from mssm_mp.models.recipe import Recipe
+from mssm_mp.models.spec import ModelSpec
 
 
 def _method(formulation: str) -> Callable[[Run], None]:
-    return lambda run: advance(run, Recipe(formulation, run.problem, run.options.tighten))
+    return lambda run: advance(run, ModelSpec(formulation, run.problem, run.options.tighten))
 
 
 boolean = _method("boolean")

@@ -4,66 +4,82 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mssm_mp.colgen.certificate import Certificate
-from mssm_mp.colgen.loop import Generation, Outcome, StopRequestedError, Style
-from mssm_mp.colgen.master import Master
-from mssm_mp.colgen.rules import Rules
-from mssm_mp.colgen.settings import OUR_BEST, Settings
-from mssm_mp.colgen.space import Space
+from mssm_mp.colgen.generation import ColumnGeneration
+from mssm_mp.colgen.incumbent import PrimalHeuristic
+from mssm_mp.colgen.loop import generate_columns
+from mssm_mp.colgen.masters.interface import Master
+from mssm_mp.colgen.monitor import StopRequestedError
+from mssm_mp.colgen.node import Node
+from mssm_mp.colgen.oriented import OrientedProblem
+from mssm_mp.colgen.packing import first_disjoint
+from mssm_mp.colgen.policy import Policy
+from mssm_mp.colgen.settings import ROOT_BOUND, Preset, Settings
+from mssm_mp.colgen.state import NodeState
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.local_search import improve
 
-_COLUMNS_AN_ITERATION = 12
-
 
 @contextmanager
-def generating(run: Run, space: Space, settings: Settings, style: Style) -> Iterator[Generation]:
-    """However the run ends, the certificate is saved."""
-    generation = Generation(run, space, settings, style)
+def column_generation(
+    run: Run, preset: Preset, heuristic: PrimalHeuristic | None = None
+) -> Iterator[ColumnGeneration]:
+    """Set up column generation. The certificate is saved even if the callback or Ctrl-C ends the run."""
+    oriented = OrientedProblem.of(run.problem)
+    # A cover's master leaves out the limits on rows. That weakens its bound, which is still true.
+    rows_limited = oriented.rows_limited and run.problem.kind != "cover"
+    generation = ColumnGeneration(run, oriented, Settings.of(run.options, preset, rows_limited), heuristic)
     try:
         yield generation
     except StopRequestedError:
         run.stats["stopped_by_callback"] = True
     except KeyboardInterrupt:
         run.budget.interrupt()
-    root = generation.root
+    root = generation.pricer.best_at_root
     run.stats["root_bound"] = root.bound
     if run.options.certificate is not None:
-        Certificate(space.turned_cells(root.duals.cells), root.bound).save(run.options.certificate)
+        Certificate(oriented.reorient_cells(root.duals.cells), root.bound).save(run.options.certificate)
 
 
-def our_style(run: Run, tailing: float) -> Style:
+def local_search_heuristic(run: Run) -> PrimalHeuristic:
+    """Return a heuristic that runs a short local search from each new rounding of the LP."""
     tried: set[frozenset[tuple[bytes, bytes]]] = set()
 
-    def polish(blocks: list[Block]) -> None:
-        """The primal heuristic: a short local search from each new rounding of the LP."""
+    def search_from(blocks: list[Block]) -> None:
         key = frozenset(block.key for block in blocks)
         if blocks and key not in tried:
             tried.add(key)
             improve(run, run.budget.part(0.01), effort=0.0005, start=blocks)
 
-    return Style(lambda _: _COLUMNS_AN_ITERATION, finishes_pricing=True, tailing=tailing, polish=polish)
+    return search_from
 
 
-def solve_root(generation: Generation, budget: Budget, first: list[Block]) -> tuple[Master, Outcome]:
-    """The best root bound that the time allows, also where pricing is too hard to solve to the end."""
-    run, space = generation.run, generation.space
-    first = first + generation.price_at_zero(generation.settings.oracle, budget.part(0.1))
-    master = generation.settings.new_master(Rules(space))
-    master.add([*map(space.turned, run.blocks), *first])
-    outcome = Outcome(run.bound)
-    while budget.left() and not (outcome.converged or run.proved):
-        outcome = generation.converge(master, budget, run.bound, hurry=budget.part(0.6))
+def first_columns(generation: ColumnGeneration, blocks: list[Block]) -> list[Block]:
+    """Offer those of the blocks that do not overlap as an answer, and return them all."""
+    generation.incumbent.offer(first_disjoint(blocks, generation.oriented.k))
+    return blocks
+
+
+def solve_root(generation: ColumnGeneration, budget: Budget, start: list[Block]) -> tuple[Master, NodeState]:
+    """Find the best root bound that the time allows, also where exact pricing is too slow."""
+    run, pricer = generation.run, generation.pricer
+    heaviest = first_columns(generation, pricer.heaviest(budget.part(0.1)))
+    master = generation.settings.new_master(Node(generation.oriented))
+    master.add([*generation.incumbent.blocks, *start, *heaviest])
+    state = NodeState(master.node, run.bound)
+    while budget.left() and not (state.converged or run.proved):
+        state = NodeState(master.node, run.bound)
+        policy = Policy(generation, state, budget, heuristic_budget=budget.part(0.6))
+        generate_columns(generation, master, state, policy)
         # Bounds are slow to come, so all of the time left goes to one, at the most promising prices.
-        if not outcome.converged and outcome.centre and budget.left():
-            generation.price(master.rules, outcome.centre.duals, outcome, budget, wants_bound=True, share=1.0)
-    return master, outcome
+        if not state.converged and state.centre and budget.left():
+            pricer.price(state, state.centre.duals, policy.limits_for_last_bound())
+    return master, state
 
 
-def bound_by_prices(run: Run, budget: Budget) -> None:
-    """For a cover. The master leaves out any limits on rows, which weakens the bound and keeps it true."""
-    settings = Settings.of(run.options, OUR_BEST)
-    with generating(run, Space.of(run.problem), settings, our_style(run, tailing=0.01)) as generation:
+def lagrangian_cover_bound(run: Run, budget: Budget) -> None:
+    """Bound a cover by column generation at the root."""
+    with column_generation(run, ROOT_BOUND, local_search_heuristic(run)) as generation:
         if not run.proved:
             solve_root(generation, budget, [])

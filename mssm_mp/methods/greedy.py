@@ -12,7 +12,7 @@ def greedy(run: Run) -> None:
     # Patience is for each of the K searches, which makes this K-CPGC (thesis §5.3.2).
     run.budget.drop_patience()
     used = -np.inf if problem.kind == "disjoint" else 0.0
-    search = engine.Search.of(run, report=run.note)
+    search = engine.Search.of(run, report=run.record_progress)
     searches = engine.one_by_one(problem.weights, problem.k, search, used=used, patience=run.options.patience)
     blocks: list[Block] = []
     run.stats["nodes"] = 0

@@ -28,9 +28,9 @@ def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | 
         return
     climbs = max(1, int(effort * _CLIMBS * problem.k * min(problem.shape)))
     search = engine.Search.of(
-        run, budget=budget, node_limit=climbs, start=start or run.blocks, report=run.note
+        run, budget=budget, node_limit=climbs, start=start or run.blocks, report=run.record_progress
     )
-    found = engine.multi("pattern_search", problem, search, enough=run.bound * (1 - run.options.gap))
+    found = engine.multi("pattern_search", problem, search, target=run.bound * (1 - run.options.gap))
     run.offer(found.blocks)
     run.stats["climbs"] = run.stats.get("climbs", 0) + found.nodes
 

@@ -8,7 +8,7 @@ from mssm_mp.engine.single import SingleMethod
 
 
 def _search(method: SingleMethod, run: Run, node_limit: int | None = None) -> None:
-    search = engine.Search.of(run, report=run.note, node_limit=node_limit)
+    search = engine.Search.of(run, report=run.record_progress, node_limit=node_limit)
     found = engine.single(method, run.problem.weights, search)
     run.offer(found.blocks)
     run.tighten(found.bound)

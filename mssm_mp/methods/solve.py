@@ -1,18 +1,16 @@
-"""The front door."""
+"""`solve`: from data and options to a result."""
 
-import os
 import warnings
-from collections.abc import Iterable
-from typing import Any
+from pkgutil import resolve_name
+from typing import Unpack
 
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import MssmWarning
-from mssm_mp.core.files import PathLike, check_outputs
-from mssm_mp.core.flags import split
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.lazy import resolve
-from mssm_mp.core.matrix import Matrix
-from mssm_mp.core.options import Options
+from mssm_mp.core.files import Outputs, as_paths, check_outputs
+from mssm_mp.core.matrix import Data, Matrix
+from mssm_mp.core.options import Options, Reading, Weighting, split
+from mssm_mp.core.options.keywords import SolveKeywords
+from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result
 from mssm_mp.core.run import Run
 from mssm_mp.data.convert import as_matrix
@@ -24,17 +22,21 @@ from mssm_mp.methods.trim import trimmed
 _FINISHING_SECONDS = {"single": 1e-8, "disjoint": 4e-8, "cover": 1e-7}
 
 
-def solve(data: Any, k: int = 1, *, output: PathLike | Iterable[PathLike] = (), **keywords: Any) -> Result:
-    """Find at most `k` submatrices of maximal sum, and a bound on the best possible.
+@lists_keywords
+def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[SolveKeywords]) -> Result:
+    """Find at most `k` submatrices of maximal sum, and a bound on the best possible answer.
 
-    `data` is a path, a `Matrix`, an array, a DataFrame or a sparse matrix, and is never changed. The keywords
-    are the flags of `mssm-mp solve` with underscores, such as `percentile`, `problem`, `method` and
-    `time_limit`. Ctrl-C returns the best answer so far.
+    Each keyword is a flag of `mssm-mp solve`, with underscores. Ctrl-C returns the best answer so far.
+
+    Args:
+        data: A path, a `Matrix`, an array, a DataFrame, a sparse matrix or an AnnData. It is never changed.
+        k: Find at most this many submatrices.
+        output: One path or several to save the result to. See `Result.save` for the endings.
     """
-    reading, weighting, options = split(keywords | {"k": k}, Reading, Weighting, Options)
+    reading, weighting, options = split({**keywords, "k": k}, Reading, Weighting, Options)
     method = choose(options)
-    search = resolve(f"mssm_mp.methods.{method.function}")
-    paths = [output] if isinstance(output, str | os.PathLike) else list(output)
+    search = resolve_name(f"mssm_mp.methods.{method.function}")
+    paths = as_paths(output)
     check_outputs(paths, inputs=[data])
     if options.certificate is not None:
         check_outputs([options.certificate], endings=None, inputs=[data])

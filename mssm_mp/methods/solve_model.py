@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError, MssmWarning, SolverError, unknown
 from mssm_mp.core.options import Options
+from mssm_mp.core.options.keywords import SolveModelKeywords
+from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
@@ -23,7 +25,10 @@ from mssm_mp.models.parts import finite
 from mssm_mp.models.start import values_for
 from mssm_mp.models.statement import Statement, rounded, statement_of
 
-_SEARCHING = ("backend", "time_limit", "patience", "gap", "threads", "seed", "solver_options", "progress")
+if TYPE_CHECKING:
+    import pyomo.core as pyo
+
+_SEARCHING = ("backend", *SolveModelKeywords.__annotations__)
 # A small model is read whatever the time limit, so that its warm start is not lost.
 _READING_SECONDS = 0.5
 # The solver's value of an answer and our own may differ by this share of the cells' sizes.
@@ -46,18 +51,55 @@ class Relaxation:
     stats: dict[str, Any] = field(repr=False)
 
 
+@overload
 def solve_model(
-    model: Any,
+    model: "pyo.ConcreteModel",
+    backend: str | None = None,
+    *,
+    relax: Literal[False] = False,
+    warm_start: Result | None = None,
+    **keywords: Unpack[SolveModelKeywords],
+) -> Result: ...
+
+
+@overload
+def solve_model(
+    model: "pyo.ConcreteModel",
+    backend: str | None = None,
+    *,
+    relax: Literal[True],
+    warm_start: None = None,
+    **keywords: Unpack[SolveModelKeywords],
+) -> Relaxation: ...
+
+
+@overload
+def solve_model(
+    model: "pyo.ConcreteModel",
+    backend: str | None = None,
+    *,
+    relax: bool,
+    warm_start: Result | None = None,
+    **keywords: Unpack[SolveModelKeywords],
+) -> Result | Relaxation: ...
+
+
+@lists_keywords
+def solve_model(
+    model: "pyo.ConcreteModel",
     backend: str | None = None,
     *,
     relax: bool = False,
     warm_start: Result | None = None,
-    **keywords: Any,
-) -> Any:
+    **keywords: Unpack[SolveModelKeywords],
+) -> Result | Relaxation:
     """Solve a model from `mssm_mp.models`, leave the values in its variables, and return a `Result`.
 
-    With `relax`, return the `Relaxation` instead. `warm_start` is any result for a matrix of the same shape.
-    The keywords are those of `solve`: `time_limit`, `patience`, `gap`, `threads`, `seed`, `solver_options`.
+    Args:
+        model: A model that a builder made. You may have changed it.
+        backend: The solver to use, as for `solve`.
+        relax: Let the integer variables be fractional, and return the `Relaxation` instead.
+        warm_start: Any result for a matrix of the same shape, for the solver to start from.
     """
     statement = statement_of(model)
     for name in keywords:
@@ -65,7 +107,8 @@ def solve_model(
             raise unknown("option of solve_model", name, [*_SEARCHING, "relax", "warm_start"])
     if relax and warm_start is not None:
         raise InputError("A relaxation takes no warm start. Leave out one of the two.")
-    options = replace(statement.options, backend=backend, **keywords)
+    given: dict[str, Any] = {**keywords, "backend": backend}
+    options = replace(statement.options, **given)
     start = None if warm_start is None else _blocks(warm_start, statement)
     budget = Budget(options.time_limit, options.patience)
     with budget.catching_ctrl_c():

@@ -3,16 +3,20 @@
 from dataclasses import dataclass
 
 from mssm_mp.core.errors import InputError, unknown
-from mssm_mp.core.flags import flag_name
-from mssm_mp.core.options import Options
-
-_EVERY_METHOD = {"k", "problem", "method", "time_limit", "patience", "gap", "threads", "seed", "progress"}
-_SIZES = frozenset({"min_rows", "max_rows", "min_columns", "max_columns"})
-_MODEL = _SIZES | {"backend", "tighten", "max_model_size", "solver_options"}
-PART_OPTIONS = frozenset(
-    {"backend", "pricing", "master", "start", "spread", "stabilisation", "callback", "certificate"}
+from mssm_mp.core.options import (
+    BackendOptions,
+    ColgenOptions,
+    ModelOptions,
+    Options,
+    SearchOptions,
+    flag_name,
 )
-_COLUMNS = _SIZES | PART_OPTIONS
+
+_EVERY_METHOD = SearchOptions.names() | {"k", "problem"}
+_SIZES = frozenset({"min_rows", "max_rows", "min_columns", "max_columns"})
+_MODEL = _SIZES | BackendOptions.names() | ModelOptions.names()
+COLGEN_OPTIONS = ColgenOptions.names() | {"backend"}
+_COLUMNS = _SIZES | COLGEN_OPTIONS
 _PENALTY = frozenset({"overlap_penalty"})
 
 
@@ -22,7 +26,7 @@ class Method:
     """`module:name` within this package. It is imported only when it runs."""
     honours: frozenset[str] = frozenset()
     keeps_value: bool = False
-    """A cover is trimmed only where that leaves its value as the thesis has it."""
+    """Whether trimming a cover must leave its value unchanged, so that it stays the thesis's value."""
 
     def refuses(self, options: Options) -> list[str]:
         return [name for name in options.given() if name not in _EVERY_METHOD | self.honours]
@@ -63,7 +67,7 @@ METHODS: dict[str, dict[str, Method]] = {
 
 
 def problem_of(options: Options) -> str:
-    """The problem under which the method's name is found. With K = 1 the three are the same problem."""
+    """Return the problem whose table has the method. With K = 1 the three problems are the same."""
     order = _problems(options)
     for problem in order:
         if options.method in METHODS[problem]:
@@ -79,7 +83,7 @@ def problem_of(options: Options) -> str:
 
 
 def choose(options: Options) -> Method:
-    """The method that the options name. It must honour every one of them."""
+    """Return the method that the options name. Raise an `InputError` if it cannot honour all of them."""
     method = METHODS[problem_of(options)][options.method]
     refused = method.refuses(options)
     if not refused:

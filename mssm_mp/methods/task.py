@@ -1,13 +1,11 @@
 """The two ends of a solve: from data and options to a problem, and from a finished run to a result."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.flags import split
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.matrix import Matrix
-from mssm_mp.core.options import Options
+from mssm_mp.core.matrix import Data, Matrix
+from mssm_mp.core.options import Options, ProblemOptions, Reading, Weighting, split
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.result import Result
 from mssm_mp.core.run import Run
@@ -38,12 +36,11 @@ class Task:
         return cls(matrix, weighting, weights, options, problem)
 
     @classmethod
-    def behind(cls, result: Result, data: Any, **reading: Any) -> "Task":
-        """The task that gave `result`, from the same data and the options that it records."""
-        stating = {"min_rows", "max_rows", "min_columns", "max_columns", "overlap_penalty", "problem", "gap"}
-        wanted = stating | {f.name for group in (Reading, Weighting) for f in fields(group)}
-        if isinstance(data, Matrix):
-            wanted -= {f.name for f in fields(Reading)}
+    def from_result(cls, result: Result, data: Data, **reading: Any) -> "Task":
+        """Rebuild the task that gave `result`, from the same data and the options that it records."""
+        wanted = ProblemOptions.names() | Weighting.names() | {"gap"}
+        if not isinstance(data, Matrix):
+            wanted |= Reading.names()
         recorded = {name: value for name, value in result.options.items() if name in wanted}
         read, weighting, options = split(recorded | reading | {"k": result.k}, Reading, Weighting, Options)
         matrix = as_matrix(data, read)
@@ -81,7 +78,7 @@ class Task:
         )
 
     def submatrices(self, blocks: list[Block]) -> list[Submatrix]:
-        """Weighed and labelled, the heaviest first."""
+        """Weigh and label the blocks, and put the heaviest first."""
         return sorted(map(self._submatrix, blocks), key=lambda submatrix: -submatrix.weight)
 
     def _submatrix(self, block: Block) -> Submatrix:

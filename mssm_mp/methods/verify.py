@@ -3,17 +3,20 @@
 import math
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from mssm_mp import engine
 from mssm_mp.colgen.certificate import Certificate
-from mssm_mp.colgen.space import Space
+from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
+from mssm_mp.core.matrix import Data
 from mssm_mp.core.options import available_cores
+from mssm_mp.core.options.keywords import ReadKeywords
+from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result, load, relative_gap
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.task import Task
@@ -27,33 +30,40 @@ _STATUSES = ("optimal", "finished", "time_limit", "interrupted")
 @dataclass(frozen=True)
 class Verification:
     objective: float
-    """Recomputed."""
+    """The value of the answer, computed again from the matrix."""
     bound: float
-    """Proved here: from the certificate, or else the sum of the positive cells."""
+    """The bound that the check proved: the certificate's, or else the sum of the positive cells."""
     bound_confirmed: bool
-    """The result's own bound follows from that."""
+    """Whether the result's own bound follows from that bound."""
     findings: list[str] = field(repr=False)
 
     def __str__(self) -> str:
         return "\n".join(self.findings)
 
 
+@lists_keywords
 def verify(
     result: Result | PathLike,
-    data: Any,
+    data: Data,
     *,
     certificate: PathLike | None = None,
     time_limit: float = 600,
-    **reading: Any,
+    **reading: Unpack[ReadKeywords],
 ) -> Verification:
-    """Raises an `InputError` where the result or the certificate does not hold for `data`.
+    """Check a result against its matrix. Raise an `InputError` where it or its certificate does not hold.
 
-    `time_limit` is for the one search that a certificate needs.
+    The keywords replace the reading options that the result records.
+
+    Args:
+        result: A `Result`, or the path of one that was saved as JSON.
+        data: The matrix that was solved, in any form that `solve` takes.
+        certificate: The file that `solve(..., certificate=...)` wrote. With it, the bound is checked too.
+        time_limit: Seconds for checking the certificate.
     """
     result = result if isinstance(result, Result) else load(result)
     proof = None if certificate is None else Certificate.load(certificate)
     _check_form(result)
-    task = Task.behind(result, data, **reading)
+    task = Task.from_result(result, data, **reading)
     objective = _check_answer(result, task)
     findings = [f"The answer holds: it keeps to every rule, and is worth {objective:.10g}."]
 
@@ -153,18 +163,20 @@ def _check_answer(result: Result, task: Task) -> float:
 
 
 def _certified(proof: Certificate, task: Task, time_limit: float) -> tuple[float, bool]:
-    """Σ λ + K · U, with U from the exact search, and whether that ended in time."""
+    """Return Σ λ + K · U, with U from the exact search, and whether that search ended in time."""
     problem = task.problem
     _require(proof.prices.shape == problem.shape, "the certificate is for a matrix of another shape")
-    space = Space.of(replace(problem, kind="disjoint") if problem.k == 1 else problem)
-    prices = space.turned_cells(proof.prices)
-    allowed = np.isfinite(prices) & (prices >= 0) & (prices <= (np.inf if space.caps is None else space.caps))
+    oriented = OrientedProblem.of(replace(problem, kind="disjoint") if problem.k == 1 else problem)
+    prices = oriented.reorient_cells(proof.prices)
+    allowed = (
+        np.isfinite(prices) & (prices >= 0) & (prices <= (np.inf if oriented.caps is None else oriented.caps))
+    )
     _require(allowed.all() and math.isfinite(proof.bound), "the certificate has a price outside its range")
     total = float(prices.sum())
     claimed = max(proof.bound * (1 + _BOUND_TOLERANCE / 2) - total, 0.0) / problem.k
 
-    reduced = space.weights - prices
-    search = engine.Search(Budget(time_limit), space.limits, threads=available_cores())
+    reduced = oriented.weights - prices
+    search = engine.Search(Budget(time_limit), oriented.limits, threads=available_cores())
     found = engine.single("exact", reduced, search, cutoff=claimed)
     least = total + problem.k * max([0.0, *(block.weight(reduced) for block in found.blocks)])
     _require(

@@ -7,57 +7,73 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mssm_mp.core.errors import InputError, MssmWarning
-from mssm_mp.core.flags import split
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.options import Options
+from mssm_mp.core.matrix import Data
+from mssm_mp.core.options import Options, Reading, Weighting, split
+from mssm_mp.core.options.keywords import BuildKeywords, CoverKeywords
+from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.problem import Problem
-from mssm_mp.core.submatrix import Block
+from mssm_mp.core.submatrix import Block, Submatrix
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.weights import weigh
-from mssm_mp.models.recipe import without_hopeless_cells
+from mssm_mp.models.spec import without_hopeless_cells
 from mssm_mp.models.statement import Statement
 from mssm_mp.models.table import FORMULATIONS, check_size
 
-_BUILDING = {"k", "tighten", "max_model_size", "min_rows", "max_rows", "min_columns", "max_columns"}
+if TYPE_CHECKING:
+    import pyomo.core as pyo
+
+_BUILDING = {"k", *BuildKeywords.__annotations__}
 # A user may force a bad cell into the answer, so only one that no solver could cope with is forbidden.
 _HOPELESS = 100.0
 
 
-def boolean(weights: Any, **keywords: Any) -> Any:
+@lists_keywords
+def boolean(weights: Data, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
     """One submatrix: `row[i]`, `column[j]`, and `cell[i, j]` where they cross."""
     return build("boolean", weights, **keywords)
 
 
-def big_m(weights: Any, **keywords: Any) -> Any:
+@lists_keywords
+def big_m(weights: Data, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
     """One submatrix: `row[i]`, `column[j]`, and each row's `contribution[i]`."""
     return build("big_m", weights, **keywords)
 
 
-def disjoint_mip(weights: Any, k: int, **keywords: Any) -> Any:
+@lists_keywords
+def disjoint_mip(weights: Data, k: int, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
     """At most `k` disjoint submatrices: `row[k, i]`, `column[k, j]`, `cell[k, i, j]`."""
     return build("disjoint_mip", weights, k=k, **keywords)
 
 
-def cover_mip(weights: Any, k: int, **keywords: Any) -> Any:
+@lists_keywords
+def cover_mip(weights: Data, k: int, **keywords: Unpack[CoverKeywords]) -> "pyo.ConcreteModel":
     """At most `k` that may overlap: `row[k, i]`, `column[k, j]`, `covered[i, j]`. Takes `overlap_penalty`."""
     return build("cover_mip", weights, k=k, **keywords)
 
 
-def cover_miqcp(weights: Any, k: int, **keywords: Any) -> Any:
+@lists_keywords
+def cover_miqcp(weights: Data, k: int, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
     """As `cover_mip`, with quadratic constraints in place of a variable for each submatrix and cell."""
     return build("cover_miqcp", weights, k=k, **keywords)
 
 
-def set_packing(weights: Any, submatrices: Iterable[Any], k: int, **keywords: Any) -> Any:
+@lists_keywords
+def set_packing(
+    weights: Data,
+    submatrices: Iterable[Submatrix | tuple[ArrayLike, ArrayLike]],
+    k: int,
+    **keywords: Unpack[BuildKeywords],
+) -> "pyo.ConcreteModel":
     """At most `k` disjoint ones out of `submatrices`, each a `Submatrix` or (rows, columns): `chosen[l]`."""
     from mssm_mp.models.formulations.set_packing import formulate
 
-    statement = _state(weights, "disjoint", "set-packing", keywords | {"k": k})
+    statement = _state(weights, "disjoint", "set-packing", {**keywords, "k": k})
     candidates = [_block(submatrix, statement.problem.shape) for submatrix in submatrices]
     if not candidates:
         raise InputError("set_packing needs at least one submatrix to choose from.")
@@ -67,7 +83,7 @@ def set_packing(weights: Any, submatrices: Iterable[Any], k: int, **keywords: An
     return replace(statement, candidates=candidates).attach(model)
 
 
-def build(name: str, weights: Any, **keywords: Any) -> Any:
+def build(name: str, weights: Data, **keywords: Any) -> "pyo.ConcreteModel":
     formulation = FORMULATIONS[name]
     statement = _state(weights, formulation.problem, formulation.method, keywords)
     formulation.check_size(statement.problem, statement.options.max_model_size)

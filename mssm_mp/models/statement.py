@@ -8,9 +8,8 @@ import numpy as np
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import Weighting
 from mssm_mp.core.matrix import Matrix
-from mssm_mp.core.options import Options
+from mssm_mp.core.options import Options, Weighting
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
 from mssm_mp.data.weights import Weights

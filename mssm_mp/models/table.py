@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.lazy import resolve
 from mssm_mp.core.problem import Problem
 
 MAX_NONZEROS = 5_000_000
@@ -37,7 +37,7 @@ class Formulation:
     def formulate(self, problem: Problem, tighten: bool) -> Any:
         from pyomo.common.gc_manager import PauseGC
 
-        formulate = resolve(f"mssm_mp.models.formulations.{self.name}:formulate")
+        formulate = resolve_name(f"mssm_mp.models.formulations.{self.name}:formulate")
         # Python's collector would walk the growing model again and again.
         with PauseGC():
             return formulate(problem, tighten)

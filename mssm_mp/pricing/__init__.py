@@ -1,5 +1,5 @@
 """Pricing oracles. An oracle is any callable from a `PricingRequest` to a `PricingAnswer`."""
 
-from mssm_mp.pricing.protocol import Oracle, PricingAnswer, PricingRequest
+from mssm_mp.core.contracts.oracle import Oracle, PricingAnswer, PricingRequest
 
 __all__ = ["Oracle", "PricingAnswer", "PricingRequest"]

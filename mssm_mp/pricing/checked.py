@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from mssm_mp.core.arrays import Indices
+from mssm_mp.core.contracts.oracle import PricingAnswer, PricingRequest
 from mssm_mp.core.parts import Part
 from mssm_mp.core.submatrix import Block
 from mssm_mp.pricing.oracles import local_search
-from mssm_mp.pricing.protocol import PricingAnswer, PricingRequest
 
 # A solver's bound may miss by this share of the heaviest cell.
 _TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
-class Priced:
+class CheckedAnswer:
     blocks: list[Block]
     """Within the limits and above the cutoff, the heaviest first, and none twice."""
     best: float
@@ -27,9 +27,9 @@ class Priced:
     """Infinite where there is none."""
 
 
-def ask(oracle: Part, request: PricingRequest) -> Priced:
+def ask(oracle: Part, request: PricingRequest) -> CheckedAnswer:
     # A user's oracle gets weights of its own, which it may overwrite.
-    answer = oracle(request if oracle.ours else replace(request, weights=request.weights.copy()))
+    answer = oracle(request if oracle.built_in else replace(request, weights=request.weights.copy()))
     if not isinstance(answer, PricingAnswer):
         raise oracle.fault(f"returned {type(answer).__name__}, not a PricingAnswer")
     with oracle.blamed("returned a candidate that is no (rows, columns) pair of positions in the matrix"):
@@ -43,13 +43,15 @@ def ask(oracle: Part, request: PricingRequest) -> Priced:
     if isinstance(bound, bool) or not isinstance(bound, Real) or math.isnan(bound):
         raise oracle.fault(f"returned the bound {bound!r}, which is neither a number nor None")
     bound = max(float(bound), 0.0)
-    if not oracle.ours and bound < math.inf:
+    if not oracle.built_in and bound < math.inf:
         # A false bound would make a false proof. Checking it in full is the pricing problem, so try quickly.
         rivals = local_search(replace(request, cutoff=best, max_columns=1)).candidates
         best = max([best, *(Block.of(*rival).weight(request.weights) for rival in rivals)])
     if bound < best - _TOLERANCE * max(best, float(request.weights.max()), request.cutoff):
         raise oracle.fault(f"returned the bound {answer.bound:.10g}, but a submatrix weighs {best:.10g}")
-    return Priced([block for weight, block in weighed if weight > request.cutoff], best, max(bound, best))
+    return CheckedAnswer(
+        [block for weight, block in weighed if weight > request.cutoff], best, max(bound, best)
+    )
 
 
 def _positions(given: Any, size: int) -> Indices:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mssm_mp.backends.search import best_blocks
+from mssm_mp.core.contracts.oracle import PricingAnswer, PricingRequest
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
-from mssm_mp.models.recipe import Recipe
+from mssm_mp.models.spec import ModelSpec
 from mssm_mp.pricing.oracles import budget_of
-from mssm_mp.pricing.protocol import PricingAnswer, PricingRequest
 
 
 def mip(request: PricingRequest) -> PricingAnswer:
@@ -16,7 +16,7 @@ def mip(request: PricingRequest) -> PricingAnswer:
     weights, limits = (
         (request.weights.T, request.limits.transposed()) if wide else (request.weights, request.limits)
     )
-    recipe = Recipe("big_m", Problem(np.ascontiguousarray(weights), limits=limits), tighten=True)
+    spec = ModelSpec("big_m", Problem(np.ascontiguousarray(weights), limits=limits), tighten=True)
     options = {"threads": request.threads, "seed": request.seed, "gap": 1e-9}
-    blocks, bound = best_blocks(recipe, request.backend, budget_of(request), **options)
+    blocks, bound = best_blocks(spec, request.backend, budget_of(request), **options)
     return PricingAnswer([Block(block.columns, block.rows) if wide else block for block in blocks], bound)

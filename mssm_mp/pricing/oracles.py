@@ -2,8 +2,8 @@
 
 from mssm_mp import engine
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.contracts.oracle import PricingAnswer, PricingRequest
 from mssm_mp.engine.single import SingleMethod
-from mssm_mp.pricing.protocol import PricingAnswer, PricingRequest
 
 
 def cpgc(request: PricingRequest) -> PricingAnswer:

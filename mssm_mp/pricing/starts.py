@@ -1,9 +1,9 @@
 """The first columns of a master."""
 
 from mssm_mp import engine
+from mssm_mp.core.contracts.oracle import PricingAnswer, PricingRequest
 from mssm_mp.core.problem import Problem
 from mssm_mp.pricing import oracles
-from mssm_mp.pricing.protocol import PricingAnswer, PricingRequest
 
 # For each submatrix and each line of the shorter side: the climbs that may bring nothing better.
 _CLIMBS = 100

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from mssm_mp.core.errors import InputError, SolverError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.options import available_cores
-from mssm_mp.studies.definition import read_definition
-from mssm_mp.studies.plan import Plan, PlannedRun, plan
-from mssm_mp.studies.progress import Estimate, Progress
-from mssm_mp.studies.store import Store
+from mssm_mp.studies.definition.plan import Plan, PlannedRun, plan
+from mssm_mp.studies.definition.study_file import read_definition
+from mssm_mp.studies.execution.progress import Estimate, Progress
+from mssm_mp.studies.execution.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,7 +68,7 @@ class Study:
 
     def report(self) -> "pd.DataFrame":
         """Write the report of the runs that are stored. It returns their table."""
-        from mssm_mp.studies.report import write_report
+        from mssm_mp.studies.report.study_page import write_report
 
         return write_report(self.plan, self.store)
 
@@ -79,7 +79,7 @@ class Study:
     def _run(
         self, tally: Tally, workers: int, scheduler: str | None, show: Callable[[Progress], None]
     ) -> None:
-        from mssm_mp.studies.cluster import connect, outcomes
+        from mssm_mp.studies.execution.cluster import connect, outcomes
 
         done, failed = tally.total - len(tally.pending), tally.failed
 

@@ -85,7 +85,7 @@ NB_MODULE(_native, module) {
         .def_rw("k", &MultiSettings::k)
         .def_rw("disjoint", &MultiSettings::disjoint)
         .def_rw("penalty", &MultiSettings::penalty)
-        .def_rw("enough", &MultiSettings::enough);
+        .def_rw("target", &MultiSettings::target);
     module.attr("MOST_IN_EXACT_COVER") = kMostInExactCover;
     bind_search(module, "pattern_search", pattern_search);
     bind_search(module, "exact_cover", exact_cover);

@@ -11,7 +11,7 @@ from mssm_mp.backends.search import best_blocks, prepare
 from mssm_mp.backends.table import lookup
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.problem import Problem
-from mssm_mp.models.recipe import Recipe
+from mssm_mp.models.spec import ModelSpec
 
 ONE_NODE = {"highs": "mip_max_nodes", "gurobi": "NodeLimit", "scip": "limits/nodes"}
 LOG = {"highs": "output_flag=true", "gurobi": "OutputFlag=1", "scip": "display/verblevel=4"}
@@ -118,7 +118,9 @@ def test_matrices_on_which_scips_conflict_analysis_loses_the_optimum(backend):
 
 
 def test_best_blocks():
-    blocks, bound = best_blocks(Recipe("big_m", Problem(EXAMPLE), tighten=True), None, Budget(60), threads=1)
+    blocks, bound = best_blocks(
+        ModelSpec("big_m", Problem(EXAMPLE), tighten=True), None, Budget(60), threads=1
+    )
     assert (blocks[0].rows.tolist(), bound) == ([0, 1, 3, 4], pytest.approx(27.3))
 
 

@@ -7,7 +7,7 @@ from support.enumeration import check, optimum, subsets
 from support.matrices import random_limits
 
 from mssm_mp import solve
-from mssm_mp.colgen.space import Space
+from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.core.problem import Problem
 from mssm_mp.pricing import PricingAnswer
 
@@ -106,7 +106,7 @@ def test_an_oracle_with_no_bound_proves_nothing_in_colgen(fractional):
 def test_any_prices_within_the_caps_bound_a_cover(rng):
     for _ in range(150):
         weights, k, penalty = rng.normal(0, 1, (4, 3)), int(rng.integers(2, 4)), rng.choice([0, 0.3, 3])
-        space = Space.of(Problem(weights, "cover", k, overlap_penalty=penalty))
-        prices = space.caps * rng.choice([0, 0.5, 1, 1], weights.shape)
-        bound = prices.sum() + k * optimum(space.weights - prices)
+        oriented = OrientedProblem.of(Problem(weights, "cover", k, overlap_penalty=penalty))
+        prices = oriented.caps * rng.choice([0, 0.5, 1, 1], weights.shape)
+        bound = prices.sum() + k * optimum(oriented.weights - prices)
         assert bound >= optimum(weights, k, "cover", penalty) - 1e-12

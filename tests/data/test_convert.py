@@ -5,7 +5,7 @@ from scipy import sparse
 from support.matrices import EXAMPLE
 
 from mssm_mp import InputError, Matrix
-from mssm_mp.core.input_options import Reading
+from mssm_mp.core.options import Reading
 from mssm_mp.data.convert import as_matrix
 
 

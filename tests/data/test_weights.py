@@ -6,7 +6,7 @@ from scipy import stats
 from support.matrices import EXAMPLE
 
 from mssm_mp import InputError
-from mssm_mp.core.input_options import Weighting
+from mssm_mp.core.options import Weighting
 from mssm_mp.data import percentile
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.weights import weigh

@@ -83,7 +83,7 @@ def test_local_search_keeps_every_rule_and_finds_small_optima(instruction_set, k
 def test_local_search_finds_a_hundred_planted_blocks(kind):
     weights = np.kron(np.eye(100), np.full((3, 2), 11.0)) - 10
     problem = Problem(weights, kind, 100)
-    assert value(multi("pattern_search", problem, Search(threads=2), enough=600), problem) == 600
+    assert value(multi("pattern_search", problem, Search(threads=2), target=600), problem) == 600
 
 
 @pytest.mark.parametrize("k", [3, 9])

@@ -49,7 +49,7 @@ class GurobiProgram:
         duals = np.maximum(self._model.getAttr("Pi", self._rows), 0.0)
         return Optimum(self._model.ObjVal, self._point(), duals)
 
-    def solve_whole(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
+    def solve_integer(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
         for position in integers:
             self._variables[position].VType = GRB.INTEGER
         self._run(budget)

@@ -49,7 +49,7 @@ class HighsProgram:
         duals = np.maximum(solution.row_dual, 0.0)
         return Optimum(self._highs.getObjectiveValue(), np.array(solution.col_value), duals)
 
-    def solve_whole(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
+    def solve_integer(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
         kinds = np.full(len(integers), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
         # Presolve watches neither the clock nor the callback closely.

@@ -32,5 +32,5 @@ class LinearProgram(Protocol):
     def solve(self, budget: Budget, interior: bool = False) -> Optimum | None:
         """None where the budget ran out. `interior` gives duals from the middle of the optimal face."""
 
-    def solve_whole(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
+    def solve_integer(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
         """The best point found with these variables whole, and a bound. The program is spent afterwards."""

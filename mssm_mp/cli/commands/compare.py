@@ -3,8 +3,7 @@ from typing import Annotated, Any
 import typer
 
 from mssm_mp.cli.flags import with_flags
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.options import Options
+from mssm_mp.core.options import Options, Reading, Weighting
 
 Names = list[str] | None
 

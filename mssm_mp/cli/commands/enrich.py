@@ -4,7 +4,7 @@ import typer
 
 from mssm_mp.cli.flags import with_flags
 from mssm_mp.cli.parameters import SavedResult, reading_given
-from mssm_mp.core.input_options import Reading
+from mssm_mp.core.options import Reading
 
 
 @with_flags(Reading)
@@ -21,7 +21,7 @@ def command(
     **reading: Any,
 ) -> None:
     """Find the gene sets that are over-represented in each submatrix."""
-    from mssm_mp.analysis.enrichment import enrich
+    from mssm_mp.biology.enrichment import enrich
     from mssm_mp.cli.messages import plain_warnings
     from mssm_mp.cli.streams import show
     from mssm_mp.cli.summary import enrichment_summary

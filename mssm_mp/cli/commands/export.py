@@ -1,17 +1,14 @@
-from dataclasses import fields
 from typing import Annotated, Any
 
 import typer
 
 from mssm_mp.cli.flags import with_flags
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.options import Options
+from mssm_mp.core.options import ModelOptions, Options, ProblemOptions, Reading, Weighting
 
-_BUILDING = {"k", "problem", "overlap_penalty", "tighten", "max_model_size"}
-_BUILDING |= {"min_rows", "max_rows", "min_columns", "max_columns"}
+_BUILDING = ProblemOptions.names() | ModelOptions.names()
 
 
-@with_flags(Options, Weighting, Reading, without={f.name for f in fields(Options)} - _BUILDING)
+@with_flags(Options, Weighting, Reading, without=Options.names() - _BUILDING)
 def command(
     file: Annotated[str, typer.Argument(help="The matrix.")],
     output: Annotated[list[str], typer.Option("--output", "-o", metavar="PATH", help="Ends in .lp or .mps.")],

@@ -19,7 +19,7 @@ def command(
     **parameters: Any,
 ) -> None:
     """Make a synthetic matrix with submatrices implanted in it."""
-    from mssm_mp.analysis.text import amount
+    from mssm_mp.core.text import amount
     from mssm_mp.data.generated_files import generate_files
 
     made = generate_files(generator, output, implants, **parameters)

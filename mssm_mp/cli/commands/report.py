@@ -5,7 +5,7 @@ import typer
 
 from mssm_mp.cli.flags import with_flags
 from mssm_mp.cli.parameters import Convergence, Outputs, SavedResult, reading_given
-from mssm_mp.core.input_options import Reading
+from mssm_mp.core.options import Reading
 
 
 @with_flags(Reading)
@@ -20,8 +20,8 @@ def command(
     **reading: Any,
 ) -> None:
     """Draw a saved result again. By default, as an HTML report beside it."""
-    from mssm_mp.analysis.output import report
     from mssm_mp.cli.messages import plain_warnings, say
+    from mssm_mp.reports.output import report
 
     paths = output or ([] if convergence else [f"{result.removesuffix(Path(result).suffix)}.html"])
     with plain_warnings():

@@ -4,8 +4,7 @@ import typer
 
 from mssm_mp.cli.flags import with_flags
 from mssm_mp.cli.parameters import Convergence, Outputs
-from mssm_mp.core.input_options import Reading, Weighting
-from mssm_mp.core.options import Options
+from mssm_mp.core.options import Options, Reading, Weighting
 
 
 @with_flags(Options, Weighting, Reading)
@@ -19,7 +18,7 @@ def command(
     **keywords: Any,
 ) -> None:
     """Find the submatrices of maximal sum in a file."""
-    from mssm_mp.cli.app import INTERRUPTED
+    from mssm_mp.cli.messages import INTERRUPTED
     from mssm_mp.cli.solving import run
 
     if run(file, keywords, output or [], convergence, json=json, quiet=quiet, verbose=verbose):

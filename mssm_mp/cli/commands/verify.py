@@ -4,7 +4,7 @@ import typer
 
 from mssm_mp.cli.flags import with_flags
 from mssm_mp.cli.parameters import SavedResult, reading_given
-from mssm_mp.core.input_options import Reading
+from mssm_mp.core.options import Reading
 
 
 @with_flags(Reading)

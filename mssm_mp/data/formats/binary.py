@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Reading
 from mssm_mp.data.formats.account import Account
 from mssm_mp.data.formats.source import Source
 from mssm_mp.data.memory import from_object, labelled

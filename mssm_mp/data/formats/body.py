@@ -8,8 +8,8 @@ import numpy as np
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Reading
 from mssm_mp.data.formats.account import Account, quoted
 from mssm_mp.data.formats.decoding import mended
 from mssm_mp.data.formats.layout import Layout, find_layout

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import Reading
+from mssm_mp.core.options import Reading
 from mssm_mp.data.formats.account import Account
 from mssm_mp.data.formats.decoding import Lines
 from mssm_mp.data.size import check_size

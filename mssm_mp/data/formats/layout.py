@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import Reading
+from mssm_mp.core.options import Reading
 from mssm_mp.data.cells import Spelling, number
 from mssm_mp.data.formats.account import Account, quoted
 from mssm_mp.data.formats.columns import count_leading, count_trailing, naming_column

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import SEPARATORS
+from mssm_mp.core.options import SEPARATORS
 from mssm_mp.data.cells import number
 from mssm_mp.data.formats.decoding import Lines
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.input_options import SEPARATORS, Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import SEPARATORS, Reading
 from mssm_mp.data import size
 from mssm_mp.data.formats.account import Account
 from mssm_mp.data.formats.body import read_table

@@ -8,8 +8,8 @@ from itertools import chain, islice
 from typing import Any
 
 from mssm_mp.core.errors import InputError, unknown
-from mssm_mp.core.input_options import Reading
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.options import Reading
 from mssm_mp.data import size
 from mssm_mp.data.formats.account import Account, quoted
 from mssm_mp.data.formats.binary import library, unreadable_as

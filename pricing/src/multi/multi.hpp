@@ -9,7 +9,7 @@ struct MultiSettings : Settings {
     int k = 2;
     bool disjoint = true;
     double penalty = 0;         // in a cover, for each further submatrix on a cell
-    double enough = kInfinity;  // a value at which the local search may stop
+    double target = kInfinity;  // a value at which the local search may stop
 };
 
 // Each returns one answer. All take K from 2.

@@ -37,7 +37,7 @@ class Best {
         control_.report_objective(value);
     }
     double value() const { return value_; }
-    bool enough() const { return value_ >= settings_.enough; }
+    bool reached_target() const { return value_ >= settings_.target; }
     std::vector<Block> blocks() const {
         const std::lock_guard lock(mutex_);
         return blocks_;
@@ -73,7 +73,7 @@ class Walker {
             for (Side side : {kRows, kColumns}) offer_heaviest_lines(side);
         std::uint64_t climbs = 0, idle_since = 0;
         double record = best_.value(), solved = record;
-        while (climbs - idle_since < settings_.node_limit && control_.running() && !best_.enough()) {
+        while (climbs - idle_since < settings_.node_limit && control_.running() && !best_.reached_target()) {
             climbs += improve_window();
             if (best_.value() > record * (1 + 1e-9)) idle_since = climbs;
             record = best_.value();

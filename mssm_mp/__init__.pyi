@@ -1,0 +1,29 @@
+from . import analysis as analysis
+from . import biology as biology
+from . import colgen as colgen
+from . import comparison as comparison
+from . import data as data
+from . import engine as engine
+from . import models as models
+from . import pricing as pricing
+from . import reports as reports
+from . import studies as studies
+from .biology.enrichment import enrich as enrich
+from .biology.estimator import SubmatrixBiclustering as SubmatrixBiclustering
+from .comparison.compare import compare as compare
+from .core.errors import InputError as InputError
+from .core.errors import MssmError as MssmError
+from .core.errors import MssmWarning as MssmWarning
+from .core.errors import SolverError as SolverError
+from .core.matrix import Matrix as Matrix
+from .core.result import Result as Result
+from .core.result import load as load
+from .core.submatrix import Submatrix as Submatrix
+from .data.reader import read as read
+from .methods.solve import solve as solve
+from .methods.solve_model import Relaxation as Relaxation
+from .methods.solve_model import solve_model as solve_model
+from .methods.verify import verify as verify
+from .reports.output import report as report
+
+__version__: str

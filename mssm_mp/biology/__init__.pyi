@@ -1,0 +1,2 @@
+from .enrichment import Enrichment as Enrichment
+from .enrichment import enrich as enrich

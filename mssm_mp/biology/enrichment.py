@@ -1,0 +1,118 @@
+"""Which gene sets are over-represented in each submatrix of a result."""
+
+import json
+import warnings
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from mssm_mp.biology.background import ALPHA, Background, Term
+from mssm_mp.biology.gene_sets import GeneSetSource, as_gene_sets
+from mssm_mp.core.errors import InputError, MssmWarning
+from mssm_mp.core.files import Outputs, PathLike, as_paths, atomic, check_outputs
+from mssm_mp.core.matrix import Data
+from mssm_mp.core.options.keywords import ReadKeywords
+from mssm_mp.core.options.signature import lists_keywords
+from mssm_mp.core.result import Result
+from mssm_mp.core.text import counted
+from mssm_mp.data.table_writer import write_table
+from mssm_mp.methods.attach import attached
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+_ENDINGS = (".json", ".csv", ".tsv")
+_COLUMNS = ["submatrix", *(field.name for field in fields(Term))]
+
+
+@dataclass(frozen=True, repr=False)
+class Enrichment:
+    terms: list[list[Term]]
+    """For each submatrix, the sets that share a gene with it, the most significant first."""
+    alpha: float
+    genes: int
+    """The distinct row names of the matrix."""
+    matched: int
+    """How many of those are in some set."""
+    sets: int
+    """How many sets have a gene in the matrix, and so were tested."""
+    warnings: list[str]
+
+    @property
+    def significant(self) -> list[list[Term]]:
+        return [[term for term in terms if term.q_value < self.alpha] for terms in self.terms]
+
+    def __repr__(self) -> str:
+        enriched = sum(map(bool, self.significant))
+        return (
+            f"{enriched} of {counted(len(self.terms), 'submatrix', 'submatrices')} enriched at a false "
+            f"discovery rate of {self.alpha:g}, with {counted(self.sets, 'gene set')} tested. "
+            f"{self.matched:,} of the matrix's {self.genes:,} genes are in a set."
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A pandas DataFrame, with a row for each submatrix and set. Submatrices count from 1."""
+        import pandas as pd
+
+        return pd.DataFrame(self._rows(), columns=_COLUMNS)
+
+    def to_json(self) -> str:
+        return json.dumps({"format": FORMAT, **asdict(self)}, allow_nan=False)
+
+    def save(self, path: PathLike) -> None:
+        """As .json, .csv or .tsv."""
+        check_outputs([path], _ENDINGS)
+        if Path(path).suffix.lower() != ".json":
+            write_table(path, _COLUMNS, self._rows())
+            return
+        with atomic(path) as temporary:
+            temporary.write_text(self.to_json() + "\n", encoding="utf-8")
+
+    def _rows(self) -> list[list[Any]]:
+        return [
+            [number, *(vars(term) | {"genes": " ".join(term.genes)}).values()]
+            for number, terms in enumerate(self.terms, start=1)
+            for term in terms
+        ]
+
+
+@lists_keywords
+def enrich(
+    result: Result | PathLike,
+    data: Data | None = None,
+    gene_sets: GeneSetSource | None = None,
+    *,
+    alpha: float = ALPHA,
+    output: Outputs = (),
+    **reading: Unpack[ReadKeywords],
+) -> Enrichment:
+    """Test each submatrix's rows for each gene set, against all the rows of the matrix.
+
+    The keywords replace the reading options that the result records.
+
+    Args:
+        result: A `Result`, or the path of one that was saved as JSON.
+        data: The matrix that was solved. A result straight from `solve` does not need it.
+        gene_sets: A GMT file, or a mapping from the name of each set to its genes.
+        alpha: The false discovery rate below which a set counts as enriched.
+        output: One path or several to save every test to, as .json, .csv or .tsv.
+    """
+    if not 0 < alpha <= 1:
+        raise InputError(f"--alpha is a false discovery rate above 0 and at most 1, not {alpha}.")
+    paths = as_paths(output)
+    check_outputs(paths, _ENDINGS, inputs=[result, data, gene_sets])
+    sets = as_gene_sets(gene_sets)
+    result = attached(result, data, **reading)
+    if result._labels is None:
+        raise InputError("A saved result does not hold all the matrix's row names. Give the data too.")
+    background = Background(result._labels[0], sets)
+    for message in background.warnings:
+        warnings.warn(message, MssmWarning, stacklevel=2)
+    terms = [background.test(submatrix.rows) for submatrix in result.submatrices]
+    found = Enrichment(
+        terms, alpha, len(background.genes), background.matched, len(background.sets), background.warnings
+    )
+    for path in paths:
+        found.save(path)
+    return found

@@ -1,0 +1,36 @@
+"""The best answer found so far, and the rounding that looks for a better one."""
+
+from collections.abc import Callable
+
+from mssm_mp.colgen.masters.interface import Master, MasterSolution
+from mssm_mp.colgen.oriented import OrientedProblem
+from mssm_mp.core.run import Run
+from mssm_mp.core.submatrix import Block
+
+PrimalHeuristic = Callable[[list[Block]], None]
+"""Tries to improve on a rounded solution, which is oriented as the matrix was read."""
+
+
+class Incumbent:
+    """The run's answer, as the masters see it: with the shorter side of the matrix as its columns."""
+
+    def __init__(self, run: Run, oriented: OrientedProblem, heuristic: PrimalHeuristic | None) -> None:
+        self._run, self._oriented, self._heuristic = run, oriented, heuristic
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [self._oriented.reorient(block) for block in self._run.blocks]
+
+    @property
+    def cutoff(self) -> float:
+        """A node whose bound is no higher than this can be pruned."""
+        return self._run.objective * (1 + max(0.9 * self._run.options.gap, 1e-12))
+
+    def offer(self, blocks: list[Block]) -> None:
+        self._run.offer(map(self._oriented.reorient, blocks))
+
+    def round_and_improve(self, master: Master, solution: MasterSolution) -> None:
+        blocks = master.round(solution)
+        self.offer(blocks)
+        if self._heuristic:
+            self._heuristic([self._oriented.reorient(block) for block in blocks if not block.empty])

@@ -1,0 +1,197 @@
+"""The column-set master, decomposed by rows and solved by the engine's first-order method.
+
+The method is a restarted primal-dual hybrid gradient (PDHG). It needs no LP solver and no overlap groups, and
+each solve carries on from the last point. It cannot take limits on rows.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from mssm_mp.colgen.masters.ageing import ColumnAgeing
+from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolution
+from mssm_mp.colgen.node import Node
+from mssm_mp.colgen.oriented import ColumnSet, columns_of
+from mssm_mp.colgen.packing import best_selection, most_used, pack
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.contracts.duals import Duals
+from mssm_mp.core.submatrix import Block
+from mssm_mp.engine.packing import PADDING, PackingPoint, improve_packing
+
+# The method restarts after this many steps, or after this share of the steps since the sets last changed.
+_FEWEST_STEPS, _STEP_SHARE = 50, 0.3
+# Between two looks at the clock it reads about this many cells at most.
+_MOST_CELLS = 2e8
+_MOST_STEPS_A_SOLVE = 3000
+# A child node keeps the unused sets that are worth this share of θ, whose reduced cost is nearly 0.
+_NEARLY_WANTED = 0.99
+
+
+@dataclass(frozen=True)
+class _State:
+    sets: list[ColumnSet]
+    point: PackingPoint
+    primal_weight: float
+    """The size of a step in the prices over that of a step in the shares."""
+
+
+class FirstOrderMaster:
+    def __init__(self, node: Node, start: _State | None = None) -> None:
+        self.node = node
+        oriented = node.oriented
+        height, width = oriented.weights.shape
+        shape = (width + len(node.cliques), -(-height // PADDING) * PADDING)
+        gains = np.maximum(oriented.weights, 0.0)
+        self._weights, self._caps = np.zeros(shape), np.full(shape, np.inf)
+        # A negative cell that outweighs its row's positive cells keeps the row out, so it can be clipped.
+        self._weights[:width, :height] = np.maximum(oriented.weights, -2 * gains.sum(axis=1, keepdims=True)).T
+        if oriented.caps is not None:
+            self._caps[:width, :height] = oriented.caps.T
+        self._row_scales = np.full(shape[1], 1e-3 * oriented.unit)
+        self._row_scales[:height] += gains.sum(axis=1) / np.maximum(np.count_nonzero(gains, axis=1), 1)
+
+        empty = PackingPoint(np.zeros((0, shape[1])), np.zeros(0), np.zeros(shape), 0.0)
+        start = start or _State([], empty, 1.0)
+        prices = np.pad(
+            start.point.prices.astype(np.float64), ((0, shape[0] - len(start.point.prices)), (0, 0))
+        )
+        self._sets, self._point, self._primal_weight = (
+            start.sets,
+            replace(start.point, prices=prices),
+            start.primal_weight,
+        )
+        self._ageing = ColumnAgeing(age_limit=3)
+        self._arrange([*node.fixed, *filter(node.admits, start.sets)])
+
+    def __len__(self) -> int:
+        return len(self._sets)
+
+    def add(self, blocks: Iterable[Block]) -> list[Block]:
+        known = set(self._sets)
+        offered = {columns_of(block): block for block in blocks if not block.empty}
+        new = {own: block for own, block in offered.items() if own not in known and self.node.admits(own)}
+        if new:
+            old = self._ageing.too_old() - set(self.node.fixed)
+            self._ageing.drop(old)
+            self._arrange([*(columns for columns in self._sets if columns not in old), *new])
+        return list(new.values())
+
+    def solve_relaxation(self, limits: MasterLimits) -> MasterSolution | None:
+        last_step = self._steps + _MOST_STEPS_A_SOLVE
+        while True:
+            if not limits.budget.left():
+                return None
+            self._advance()
+            values = self._set_values()
+            above, below = self._dual_value(values), self._primal_value()
+            if above - below <= limits.tolerance or above <= limits.cutoff or self._steps >= last_step:
+                break
+        point, height = self._point, len(self.node.oriented.weights)
+        used = np.flatnonzero(point.levels > UNUSED)
+        levels = {self._sets[at]: float(point.levels[at]) for at in used}
+        shares = {self._sets[at]: point.shares[at, :height].copy() for at in used}
+        self._ageing.update(self._sets, levels)
+        return MasterSolution(above, self._duals(values), levels, shares, max(above - below, 0.0))
+
+    def groups(self) -> None:
+        return None
+
+    def round(self, solution: MasterSolution) -> list[Block]:
+        return pack(self.node.oriented, most_used(solution.levels, self.node.oriented.k)).blocks
+
+    def solve_integer_master(self, budget: Budget, above: float) -> list[Block]:
+        order = most_used(dict(zip(self._sets, self._point.levels, strict=True)), len(self))
+        return best_selection(self.node.oriented, order, budget)
+
+    def child_factory(self) -> Callable[[Node], "FirstOrderMaster"]:
+        point = self._point
+        values = self._set_values()
+        used = np.flatnonzero((point.levels > UNUSED) | (values >= _NEARLY_WANTED * point.count_price))
+        shares, prices = point.shares[used].astype(np.float32), point.prices.astype(np.float32)
+        small = PackingPoint(shares, point.levels[used], prices, point.count_price)  # type: ignore[arg-type]
+        return partial(
+            FirstOrderMaster, start=_State([self._sets[at] for at in used], small, self._primal_weight)
+        )
+
+    def _arrange(self, sets: Iterable[ColumnSet]) -> None:
+        """Make these the master's sets. The fixed ones must come first. A set that stays keeps its values."""
+        before = {columns: at for at, columns in enumerate(self._sets)}
+        self._sets = list(dict.fromkeys(sets))
+        self._lines = [self.node.with_cuts(columns) for columns in self._sets]
+        self._members = np.zeros((len(self), len(self._weights)))
+        shares, levels = np.zeros((len(self), len(self._row_scales))), np.zeros(len(self))
+        for at, columns in enumerate(self._sets):
+            self._members[at, self._lines[at]] = 1.0
+            if columns in before:
+                shares[at], levels[at] = (
+                    self._point.shares[before[columns]],
+                    self._point.levels[before[columns]],
+                )
+        levels[: len(self.node.fixed)] = 1.0
+        self._point = replace(self._point, shares=shares, levels=levels)
+        self._steps = 0
+
+    def _advance(self) -> None:
+        point = self._point
+        cells = len(self._row_scales) * (self._members.sum() + 3 * sum(self._members.shape))
+        steps = int(min(max(_FEWEST_STEPS, _STEP_SHARE * self._steps), 10 + _MOST_CELLS / cells))
+        shares, prices = point.shares.copy(), point.prices.copy()
+        row_scales, fixed = self._primal_weight * self._row_scales, len(self.node.fixed)
+        improve_packing(
+            point,
+            self._weights,
+            self._caps,
+            row_scales,
+            self._lines,
+            fixed=fixed,
+            free=self.node.free,
+            steps=steps,
+        )
+        self._steps += steps
+        # The method is fastest where the prices and the shares have equally far to go, in its own norms.
+        moved_shares = self._members.sum(axis=1) @ (point.shares - shares) ** 2 @ self._row_scales
+        moved_prices = self._members.sum(axis=0) @ (point.prices - prices) ** 2 @ (1 / self._row_scales)
+        if moved_shares > 0 and moved_prices > 0:
+            wanted = np.clip(math.sqrt(moved_prices / moved_shares), 0.01, 100)
+            self._primal_weight *= float(wanted / self._primal_weight) ** 0.3
+
+    def _set_values(self, prices: Floats | None = None) -> Floats:
+        """Return the weight of each set's best submatrix, less its prices."""
+        sums = self._members @ (self._weights - (self._point.prices if prices is None else prices))
+        return np.maximum(sums, 0.0, out=sums).sum(axis=1)
+
+    def _dual_value(self, values: Floats) -> float:
+        fixed = len(self.node.fixed)
+        best_free = np.sort(values[fixed:])[::-1][: self.node.free]
+        return float(self._point.prices.sum() + values[:fixed].sum() + best_free.sum())
+
+    def _primal_value(self) -> float:
+        """Estimate the primal value. What exceeds a constraint is charged at twice its price."""
+        point = self._point
+        loads = self._members.T @ point.shares
+        charges = np.minimum(2 * point.prices, self._caps) * np.maximum(loads - 1, 0.0)
+        extra_count = max(point.levels.sum() - self.node.oriented.k, 0.0)
+        return float((loads * self._weights).sum() - charges.sum() - 2 * point.count_price * extra_count)
+
+    def _duals(self, values: Floats) -> Duals:
+        """Return feasible duals, by raising the prices in the few sets that are worth more than θ.
+
+        This leaves the dual value as it is, and gives it the plain form Σ λ + K · θ.
+        """
+        fixed, free = len(self.node.fixed), self.node.free
+        order = fixed + np.argsort(-values[fixed:], kind="stable")
+        count = float(values[order[free - 1]]) if 0 < free <= len(order) else 0.0
+        prices = self._point.prices.copy()
+        for at in order[:free]:
+            lines = self._lines[at]
+            net = self._weights[lines] - prices[lines]
+            surplus, gains = np.maximum(net.sum(axis=0), 0.0), np.maximum(net, 0.0)
+            if surplus.sum() > count:
+                share = (1 - count / surplus.sum()) * surplus / np.maximum(gains.sum(axis=0), math.ulp(0))
+                prices[lines] += share * gains
+        prices = np.minimum(prices, self._caps)[:, : len(self.node.oriented.weights)]
+        return self.node.duals(prices.T, count)

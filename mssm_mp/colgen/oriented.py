@@ -1,0 +1,72 @@
+"""The problem as the masters see it: with its shorter side as the columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from mssm_mp.core.arrays import Floats, Indices, positive_sum
+from mssm_mp.core.limits import SizeLimits
+from mssm_mp.core.problem import Problem
+from mssm_mp.core.submatrix import Block
+
+ColumnSet = tuple[int, ...]
+
+
+def columns_of(block: Block) -> ColumnSet:
+    return tuple(block.columns.tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class OrientedProblem:
+    weights: Floats = field(repr=False)
+    k: int
+    limits: SizeLimits
+    transposed: bool
+    caps: Floats | None = field(default=None, repr=False)
+    """An upper limit on each cell's price. Only a cover has these limits."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> "OrientedProblem":
+        transposed = problem.shape[1] > problem.shape[0]
+        weights = np.ascontiguousarray(problem.weights.T) if transposed else problem.weights
+        limits = problem.limits.transposed() if transposed else problem.limits
+        if problem.kind != "cover":
+            return cls(weights, problem.k, limits, transposed)
+        # A cell under c submatrices is worth M − (c − 1)·X. For each c up to K, that is at most
+        # λ + c·(w − λ), with this w and any price λ from 0 to the cap.
+        penalty, k = problem.overlap_penalty, problem.k
+        shared = np.maximum(weights, (weights - penalty * (k - 1)) / k)
+        return cls(shared, k, limits, transposed, np.maximum(weights + penalty, 0.0))
+
+    @property
+    def rows_limited(self) -> bool:
+        return self.limits.bind_rows(len(self.weights))
+
+    @cached_property
+    def positive_sum(self) -> float:
+        return positive_sum(self.weights)
+
+    @cached_property
+    def unit(self) -> float:
+        """The mean positive cell. Solvers' tolerances are absolute, so the masters measure in this unit."""
+        return self.positive_sum / max(1, int(np.count_nonzero(self.weights > 0))) or 1.0
+
+    def reorient(self, block: Block) -> Block:
+        """Convert between this orientation and the one that was read, in either direction."""
+        return Block(block.columns, block.rows) if self.transposed else block
+
+    def reorient_cells(self, cells: np.ndarray) -> np.ndarray:
+        return cells.T if self.transposed else cells
+
+    def row_sums(self, columns: Sequence[int]) -> Floats:
+        return self.weights[:, columns].sum(axis=1)
+
+    def best_rows(self, sums: Floats) -> Indices:
+        """Return the heaviest choice of rows within the limits, or no rows if its weight is not positive."""
+        rows = np.flatnonzero(sums > 0)
+        count = min(max(len(rows), self.limits.min_rows), self.limits.max_rows)
+        if count != len(rows):
+            rows = np.sort(np.argsort(-sums, kind="stable")[:count])
+        return rows if len(rows) == count and sums[rows].sum() > 0 else rows[:0]

@@ -1,0 +1,45 @@
+"""What column generation has learnt so far about one node."""
+
+import math
+from dataclasses import dataclass
+
+from mssm_mp.colgen.masters.interface import MasterSolution
+from mssm_mp.colgen.node import Node
+from mssm_mp.core.contracts.duals import Duals
+from mssm_mp.core.submatrix import Block
+
+
+@dataclass(frozen=True)
+class PricingResult:
+    duals: Duals
+    columns: list[Block]
+    """The submatrices of positive reduced cost that were found."""
+    bound: float
+    """The Lagrangian bound on the node. It is infinite where the oracle gave no bound."""
+    estimate: float
+    """What the Lagrangian bound would be if the best column found were the best that exists."""
+
+    @property
+    def solved(self) -> bool:
+        """Whether the pricing problem was solved to optimality."""
+        return self.bound <= self.estimate * (1 + 1e-8)
+
+
+@dataclass
+class NodeState:
+    node: Node
+    bound: float = math.inf
+    """The best dual bound that is proved for the node."""
+    number: int = 0
+    """The root is 0."""
+    solution: MasterSolution | None = None
+    """The latest solution of the restricted master."""
+    centre: PricingResult | None = None
+    """The stability centre: the pricing with the lowest estimate so far."""
+    converged: bool = False
+    """Whether the loop ended because more columns would not help, and not for lack of time."""
+
+    def record(self, priced: PricingResult) -> None:
+        if self.centre is None or priced.estimate < self.centre.estimate:
+            self.centre = priced
+        self.bound = min(self.bound, priced.bound)

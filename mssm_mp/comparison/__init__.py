@@ -1,0 +1,5 @@
+"""Compares methods, back ends and rival algorithms, and tests whether they differ."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

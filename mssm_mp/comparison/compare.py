@@ -1,0 +1,80 @@
+"""Runs several methods, back ends and pricing oracles on one matrix, one after another."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, Unpack
+
+from mssm_mp.backends.search import prepare
+from mssm_mp.comparison.entries import Entry, entries_of
+from mssm_mp.comparison.outcomes import ENDINGS, Comparison, Outcome
+from mssm_mp.core.errors import MssmError, SolverError
+from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs
+from mssm_mp.core.matrix import Data, Matrix
+from mssm_mp.core.options import Options, Reading, Weighting, split
+from mssm_mp.core.options.keywords import CompareKeywords
+from mssm_mp.core.options.signature import lists_keywords
+from mssm_mp.data.convert import as_matrix
+from mssm_mp.methods.solve import solve
+from mssm_mp.methods.task import Task
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@lists_keywords
+def compare(
+    data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[CompareKeywords]
+) -> "pd.DataFrame":
+    """Solve one problem in several ways, and return a DataFrame with a row for each.
+
+    The keywords are those of `solve`, but `method`, `backend`, `pricing` and `tighten` may be lists. With no
+    `method`, every method of the problem runs. Each run has the whole `time_limit`. One that fails has the
+    status `failed` and its reason under `error`. The column `result` holds each `Result`.
+
+    Args:
+        data: The matrix, in any form that `solve` takes.
+        k: Find at most this many submatrices.
+        output: One path or several for the table (.csv, .tsv), the results (.json) or a plot (.png, .svg).
+    """
+    paths = as_paths(output)
+    comparison = run_comparison(data, {**keywords, "k": k}, paths)
+    for path in paths:
+        comparison.save(path)
+    return comparison.to_frame()
+
+
+def run_comparison(
+    data: Data,
+    keywords: dict[str, Any],
+    paths: Iterable[PathLike],
+    announce: Callable[[str], None] = lambda line: None,
+) -> Comparison:
+    """What would fail every run, or writing to `paths`, raises before the first. Ctrl-C skips the rest."""
+    shared = dict(keywords)
+    axes = {name: shared.pop(name, None) for name, flag in Options.flags().items() if flag.axis}
+    reading, weighting, options = split(shared, Reading, Weighting, Options)
+    entries = entries_of(options, **axes)
+    check_outputs(paths, ENDINGS, inputs=[data])
+    matrix = as_matrix(data, reading)
+    Task.of(matrix, weighting, options, "single")
+
+    comparison = Comparison()
+    try:
+        for number, entry in enumerate(entries, start=1):
+            announce(f"{number}/{len(entries)} {entry.label}")
+            comparison.outcomes.append(outcome := _run(matrix, weighting, entry))
+            if outcome.result and outcome.result.status == "interrupted":
+                raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        comparison.interrupted = True
+    return comparison
+
+
+def _run(matrix: Matrix, weighting: Weighting, entry: Entry) -> Outcome:
+    try:
+        if entry.builds_model:
+            prepare(entry.options.backend)
+        return Outcome(entry, solve(matrix, **weighting.given(), **entry.options.given()))
+    except MssmError as error:
+        return Outcome(entry, error=error)
+    except MemoryError:
+        return Outcome(entry, error=SolverError("Out of memory."))

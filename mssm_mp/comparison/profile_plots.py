@@ -1,0 +1,90 @@
+"""Draws any-time profiles and performance profiles."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+from mssm_mp.comparison.profiles import Traced, anytime_profile
+from mssm_mp.core.result import Result
+from mssm_mp.reports.figures.style import COLOURS, new_figure, plot_text, styled
+
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_PANELS_ACROSS = 3
+_LEGEND_CHARACTERS = 110
+
+
+def anytime_figure(results: Mapping[str, Result]) -> Figure:
+    """The any-time profile of several results on one matrix, by their labels."""
+    profile = anytime_profile(Traced(label, 0, result.trace) for label, result in results.items())
+    return anytime_panels({"": profile})
+
+
+def anytime_panels(profiles: Mapping[str, pd.DataFrame]) -> Figure:
+    """One panel for each titled profile."""
+    shown = {title: profile[profile.index > 0] for title, profile in profiles.items()}
+    return step_panels(shown, "seconds", "share of the best value")
+
+
+def performance_panels(profiles: Mapping[str, pd.DataFrame]) -> Figure:
+    def extended(profile: pd.DataFrame) -> pd.DataFrame:
+        # The last step would otherwise lie on the frame.
+        return profile.reindex([*profile.index, profile.index[-1] * 2], method="ffill")
+
+    shown = {title: extended(profile) for title, profile in profiles.items()}
+    return step_panels(shown, "factor from the best", "share of instances")
+
+
+def step_panels(
+    curves: Mapping[str, pd.DataFrame], x_label: str, y_label: str, shares: bool = True
+) -> Figure:
+    """A panel for each table and a line for each column, which looks the same in every panel.
+
+    With `shares`, x is logarithmic and y runs from 0 to 1.
+    """
+    labels = dict.fromkeys(label for table in curves.values() for label in table.columns)
+    looks: dict[object, dict[str, Any]] = {
+        label: {"color": COLOURS[number % len(COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
+        for number, label in enumerate(labels)
+    }
+    across = 2 if len(curves) == 4 else min(len(curves), _PANELS_ACROSS)
+    down = math.ceil(len(curves) / across)
+    names = [plot_text(label, 60) for label in labels]
+    in_a_line = max(1, _LEGEND_CHARACTERS // (max(map(len, names), default=0) + 8))
+    with styled():
+        height = 3.4 if len(curves) == 1 else 2.3 * down + 0.3
+        figure = new_figure(7.5, height + 0.2 * math.ceil(len(names) / in_a_line))
+        for number, (title, table) in enumerate(curves.items()):
+            axes = figure.add_subplot(down, across, number + 1)
+            for label, values in table.items():
+                axes.step(table.index, values, where="post", **looks[label])
+            axes.set_title(plot_text(title, 110 // across), fontsize=9)
+            axes.grid(axis="y")
+            if shares:
+                axes.set_ylim(-0.02, 1.03)
+                _logarithmic(axes, table.index)
+            else:
+                axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+            if number + across >= len(curves):
+                axes.set_xlabel(x_label)
+            if number % across == 0:
+                axes.set_ylabel(y_label)
+        lines = [Line2D([], [], **look) for look in looks.values()]
+        figure.legend(lines, names, loc="outside lower center", ncols=in_a_line, handlelength=3)
+    return figure
+
+
+def _logarithmic(axes: Axes, values: pd.Index) -> None:
+    """Plain numbers and no minor ticks, which would take most of the time of drawing."""
+    if values.empty:
+        return
+    axes.set_xscale("log")
+    narrow = values[-1] < 30 * values[0]
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,), numticks=6))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter("{x:,.6g}")

@@ -1,0 +1,48 @@
+"""What the callback and the log see of one iteration."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from mssm_mp.core.arrays import Indices
+from mssm_mp.core.contracts.duals import Duals
+from mssm_mp.core.result import relative_gap
+from mssm_mp.core.submatrix import Block
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    """One iteration of column generation. Everything is oriented as the matrix was read."""
+
+    number: int
+    node: int
+    """0 at the root."""
+    seconds: float
+    master_value: float
+    """The restricted master's LP value, which is not a bound. `first-order` nears it from above."""
+    duals: Duals
+    """Those that were priced, after spreading and stabilisation."""
+    groups: Indices | None = field(repr=False)
+    """Each cell's overlap group, or −1 where no column covers it. None where the master has no groups."""
+    columns: list[Block] = field(repr=False)
+    """The (rows, columns) pairs that entered the master."""
+    pool: int
+    """How many columns the master holds now."""
+    objective: float
+    bound: float
+    """The best answer and the best proved bound of the whole run so far."""
+
+    def __str__(self) -> str:
+        return (
+            f"iteration {self.number:4d}  node {self.node:3d}  "
+            f"columns {self.pool:4d} (+{len(self.columns):2d})  "
+            f"master {self.master_value:<11.7g} best {self.objective:<11.7g} bound {self.bound:<11.7g} "
+            f"gap {relative_gap(self.objective, self.bound):7.2%}  {self.seconds:.2f} s"
+        )
+
+
+class Callback(Protocol):
+    def __call__(self, iteration: Iteration, /) -> bool | None:
+        """See an iteration of column generation, after its columns have entered the master.
+
+        Return True to end the run with the best answer and bound so far. Do not change the arrays.
+        """

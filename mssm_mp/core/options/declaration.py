@@ -1,0 +1,124 @@
+"""Declares an option once, for `solve`, the command line and the saved result alike."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any
+
+from mssm_mp.core.errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Flag:
+    """All that is declared about an option, apart from its name, type and default."""
+
+    help: str
+    kind: type | None
+    """What the command line gives: bool, int, float, str or list. None where only Python has the option."""
+    choices: tuple[str, ...] = ()
+    low: float = -math.inf
+    high: float = math.inf
+    endless: bool = False
+    """Whether infinity is allowed."""
+    accepts: str | None = None
+    """The type that a caller may give, where the group converts it to the narrower type of its field."""
+    code: bool = False
+    """Whether it may name the user's own code, as `file.py:name`. A study sends that file to its workers."""
+    axis: bool = False
+    """Whether `compare` takes a list of values for it."""
+    in_study: bool = True
+    """Whether a solver's table in a study file may set it."""
+
+
+def option(default: Any, kind: type | None, help: str, **rules: Any) -> Any:
+    """A field of an `OptionGroup`; `rules` are the other fields of `Flag`."""
+    return field(default=default, metadata={"flag": Flag(help, kind, **rules)})
+
+
+def flag_name(name: str) -> str:
+    return "-k" if name == "k" else "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class OptionGroup:
+    """A frozen dataclass whose fields are made by `option`. They are checked on creation."""
+
+    def __post_init__(self) -> None:
+        for declared in fields(self):
+            value = getattr(self, declared.name)
+            if value is None:
+                value = declared.default
+            else:
+                value = _checked(flag_name(declared.name), value, declared.metadata["flag"])
+            object.__setattr__(self, declared.name, value)
+
+    @classmethod
+    def flags(cls) -> dict[str, Flag]:
+        """The declaration of each option, by its name."""
+        return {declared.name: declared.metadata["flag"] for declared in fields(cls)}
+
+    @classmethod
+    def names(cls) -> frozenset[str]:
+        return frozenset(cls.flags())
+
+    def given(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        pairs = ((declared, getattr(self, declared.name)) for declared in fields(self))
+        return {d.name: value for d, value in pairs if value is not d.default and value != d.default}
+
+    def record(self) -> dict[str, Any]:
+        """Every option that has a flag, in a form that JSON can hold."""
+        named = (declared.name for declared in fields(self) if declared.metadata["flag"].kind)
+        return {name: _plain(getattr(self, name)) for name in named}
+
+
+def split(keywords: Mapping[str, Any], *groups: type[OptionGroup]) -> list[Any]:
+    """One instance of each group, from keywords that all belong to one of them."""
+    names = [[declared.name for declared in fields(group)] for group in groups]
+    known = [name for own in names for name in own]
+    for name in keywords:
+        if name not in known:
+            raise unknown("option", name, known)
+    return [
+        group(**{name: keywords[name] for name in own if name in keywords})
+        for group, own in zip(groups, names, strict=True)
+    ]
+
+
+def _checked(name: str, value: Any, flag: Flag) -> Any:
+    if flag.choices and value not in flag.choices:
+        raise unknown(name, value, flag.choices)
+    if flag.kind is bool:
+        if value not in (True, False):
+            raise InputError(f"{name} must be True or False, not {value!r}.")
+        return bool(value)
+    if flag.kind not in (int, float):
+        return value
+    whole = flag.kind is int
+    if isinstance(value, bool) or not isinstance(value, Integral if whole else Real):
+        raise InputError(f"{name} must be {'a whole number' if whole else 'a number'}, not {value!r}.")
+    number = int(value) if isinstance(value, Integral) and whole else float(value)
+    if not whole and (math.isnan(number) or (math.isinf(number) and not flag.endless)):
+        raise InputError(f"{name} must be a finite number, not {value}.")
+    if number < flag.low:
+        raise InputError(f"{name} must be at least {flag.low:,.12g}, not {value}.")
+    if number > flag.high:
+        raise InputError(f"{name} must be at most {flag.high:,.12g}, not {value}.")
+    return number
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float) and math.isinf(value):
+        return str(value)
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | set | frozenset):
+        return [_plain(item) for item in value]
+    named = value if hasattr(value, "__qualname__") else type(value)
+    return f"{named.__module__}:{named.__qualname__}"

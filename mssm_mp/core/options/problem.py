@@ -1,0 +1,47 @@
+"""The options that state the problem. A method must honour each of them, or it solves another problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.limits import SizeLimits
+from mssm_mp.core.options.declaration import OptionGroup, option
+
+MAX_K = 1_000
+PROBLEMS = ("single", "disjoint", "cover")
+
+
+@dataclass(frozen=True)
+class ProblemOptions(OptionGroup):
+    k: int = option(1, int, "Find at most this many submatrices.", low=1, high=MAX_K)
+    problem: str | None = option(
+        None, str, "Whether submatrices may share cells. Default: disjoint.", choices=PROBLEMS
+    )
+    min_rows: int | None = option(None, int, "Fewest rows in a submatrix.", low=0)
+    max_rows: int | None = option(None, int, "Most rows in a submatrix.", low=1)
+    min_columns: int | None = option(None, int, "Fewest columns in a submatrix.", low=0)
+    max_columns: int | None = option(None, int, "Most columns in a submatrix.", low=1)
+    overlap_penalty: float | None = option(
+        None, float, "For cover: what each further submatrix on a cell costs.", low=0
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.problem == "single" and self.k > 1:
+            raise InputError(
+                f"--problem single has one submatrix, but -k is {self.k}. Use disjoint or cover."
+            )
+        if self.overlap_penalty is not None and self.problem != "cover":
+            raise InputError("--overlap-penalty needs submatrices that may overlap. Add --problem cover.")
+        limits = self.limits
+        for side, low, high in (
+            ("rows", limits.min_rows, limits.max_rows),
+            ("columns", limits.min_columns, limits.max_columns),
+        ):
+            if low > high:
+                raise InputError(f"--min-{side} {low} is above --max-{side} {high}.")
+
+    @property
+    def limits(self) -> SizeLimits:
+        return SizeLimits.of(self.min_rows, self.max_rows, self.min_columns, self.max_columns)

@@ -1,0 +1,36 @@
+"""The options that every method honours."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from mssm_mp.core.options.declaration import OptionGroup, option
+
+if TYPE_CHECKING:
+    from mssm_mp.core.contracts.progress import ProgressCallback
+
+
+@dataclass(frozen=True)
+class SearchOptions(OptionGroup):
+    method: str = option("auto", str, "How to solve it.", axis=True)
+    time_limit: float = option(60.0, float, "Seconds for the whole solve.", low=0, endless=True)
+    patience: float | None = option(None, float, "Stop after this many seconds with no better answer.", low=0)
+    gap: float = option(1e-6, float, "Stop once (bound − objective) / bound is this small.", low=0, high=1)
+    threads: int | None = option(None, int, "Most threads to use. Default: every core.", low=1, high=1024)
+    seed: int = option(0, int, "Seed of every random choice.", low=0, high=2**31 - 1, in_study=False)
+    progress: ProgressCallback | None = option(
+        None, None, "A function that sees each new point of the trace.", in_study=False
+    )
+
+    @property
+    def workers(self) -> int:
+        """`threads`, with the default filled in."""
+        return self.threads or available_cores()
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,5 @@
+"""Shows a result as a figure, an HTML page or a table."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

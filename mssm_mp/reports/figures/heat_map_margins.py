@@ -1,0 +1,116 @@
+"""What stands around the heat map: the bars of membership, the names, and the classes of the samples."""
+
+from math import ceil
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
+from matplotlib.patches import Patch
+from matplotlib.transforms import ScaledTranslation, blended_transform_factory
+
+from mssm_mp.core.result import Result
+from mssm_mp.core.text import counted
+from mssm_mp.reports.figures.style import INK, plot_text
+from mssm_mp.reports.ordering import Side
+
+_MOST_NAMES = 45
+_LONGEST_NAME = 24
+_MOST_BARS = 10
+# The first few are neither red nor blue, which stand for weights.
+_CLASS_COLOURS = (
+    *("#009E73", "#E69F00", "#7B5EA7", "#F0E442", "#555555", "#CC79A7", "#56B4E9"),
+    *("#999933", "#882255", "#BBBBBB", "#332288", "#D55E00", "#99DDCC", "#000000"),
+)
+# In inches.
+_BAR, _PITCH = 0.07, 0.115
+
+
+def add_margins(axes: Axes, result: Result, rows: Side, columns: Side) -> None:
+    row_names, column_names = _names(result, 0, rows), _names(result, 1, columns)
+    for number in range(min(len(result.submatrices), _MOST_BARS)):
+        _bars(axes, number, rows, columns)
+    axes.set(xticks=[], yticks=[])
+    axes.tick_params(length=0, labelsize=7)
+    axes.yaxis.tick_right()
+    if len(row_names) <= _MOST_NAMES:
+        axes.set_yticks(np.arange(len(row_names)) + 0.5, _safe(row_names))
+    axes.set_ylabel(_extent(result.shape[0], "row", rows))
+    axes.yaxis.labelpad = 6 + 72 * _PITCH * min(len(result.submatrices), _MOST_BARS)
+    axes.set_xlabel(_extent(result.shape[1], "column", columns))
+    classes = list(dict.fromkeys(result._labels[1])) if result._labels else []
+    if 1 < len(classes) <= min(len(_CLASS_COLOURS), result.shape[1] / 3) and result.shape[1] > 12:
+        _classes(axes, column_names, classes)
+    elif len(column_names) <= _MOST_NAMES:
+        upright = len(column_names) * (max(map(len, column_names)) + 1) > 80
+        axes.set_xticks(np.arange(len(column_names)) + 0.5, _safe(column_names), rotation=90 * upright)
+
+
+def _names(result: Result, axis: int, side: Side) -> list[str]:
+    """A result without its matrix knows only the names inside its submatrices."""
+    if result._labels:
+        return [result._labels[axis][line] for line in side.shown]
+    known: dict[int, str] = {}
+    for s in result.submatrices:
+        known.update(zip((s.rows, s.columns)[axis], (s.row_labels, s.column_labels)[axis], strict=True))
+    return [known.get(int(line), "") for line in side.shown]
+
+
+def _safe(names: list[str]) -> list[str]:
+    return [plot_text(name, _LONGEST_NAME) for name in names]
+
+
+def _extent(size: int, noun: str, side: Side) -> str:
+    members, others = (
+        f"1 in {step:,}" if step > 1 else "all" for step in (side.member_step, side.other_step)
+    )
+    if side.other_step == 1:
+        return counted(size, noun)
+    if members == others or not side.inside.any():
+        return f"{counted(size, noun)} ({others} shown)"
+    return f"{counted(size, noun)} (shown: {members} inside the submatrices, {others} outside)"
+
+
+def _bars(axes: Axes, number: int, rows: Side, columns: Side) -> None:
+    """One lane to the left of the map and one above it, each headed by the submatrix's number."""
+    inches = axes.figure.dpi_scale_trans
+    corner = inches + ScaledTranslation(0, 1, axes.transAxes)  # type: ignore[arg-type]
+    left = blended_transform_factory(corner, axes.transData)
+    above = blended_transform_factory(axes.transData, corner)
+    middle = (number + 0.75) * _PITCH
+    lane = (middle - _BAR / 2, middle + _BAR / 2)
+    for pieces, colour in ((np.array([[0, len(rows.shown)]]), "#eeeeee"), (rows.pieces(number), INK)):
+        spans = [(start, end - start) for start, end in pieces]
+        _fill(axes, [(-lane[1], y, _BAR, height) for y, height in spans], left, colour)
+    for pieces, colour in ((np.array([[0, len(columns.shown)]]), "#eeeeee"), (columns.pieces(number), INK)):
+        _fill(axes, [(start, lane[0], end - start, _BAR) for start, end in pieces], above, colour)
+    axes.text(-middle, middle, str(number + 1), transform=corner, ha="center", va="center", size=7.5)
+
+
+def _fill(axes: Axes, boxes: list[tuple[float, float, float, float]], transform: object, colour: str) -> None:
+    corners = [[(x, y), (x + w, y), (x + w, y + h), (x, y + h)] for x, y, w, h in boxes]
+    axes.add_collection(
+        PolyCollection(corners, transform=transform, facecolor=colour, linewidth=0, clip_on=False),
+        autolim=False,
+    )
+
+
+def _classes(axes: Axes, names: list[str], classes: list[str]) -> None:
+    """Repeated names are classes of samples, and read best as colours."""
+    colours = dict(zip(classes, _CLASS_COLOURS, strict=False))
+    strip = axes.inset_axes((0, -0.04, 1, 0.028))
+    strip.imshow([[to_rgb(colours[name]) for name in names]], aspect="auto", interpolation="nearest")
+    strip.set_axis_off()
+    axes.xaxis.labelpad = 18
+    handles = [Patch(color=colour) for colour in colours.values()]
+    lines = ceil(len(classes) / (80 // (6 + min(_LONGEST_NAME, max(map(len, classes))))))
+    across = ceil(len(classes) / lines)
+    axes.figure.legend(
+        handles,
+        _safe(classes),
+        loc="outside lower center",
+        ncols=across,
+        fontsize=8,
+        handlelength=1,
+        columnspacing=1.4,
+    )

@@ -1,0 +1,97 @@
+"""The look of every plot. Draw inside `with styled():`, on a `new_figure`; pyplot is never loaded."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from mssm_mp.core.errors import MssmWarning
+from mssm_mp.core.files import PathLike, atomic
+from mssm_mp.core.text import printable
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+INK = "#222222"
+FAINT = "#dddddd"
+
+_LATIN_FONTS = ("Arial", "Liberation Sans", "DejaVu Sans")
+_OTHER_FONTS = (
+    *("Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"),
+    *("Noto Sans Devanagari", "Noto Sans Thai", "Nirmala UI"),
+)
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "text.usetex": False,
+    "text.parse_math": True,
+    "text.color": INK,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "grid.color": FAINT,
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.6,
+    "legend.frameon": False,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "savefig.facecolor": "white",
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mssm-mp",
+    "pdf.fonttype": 42,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with matplotlib.rc_context(_SETTINGS | {"font.family": _fonts()}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield
+
+
+def new_figure(width: float = 6.5, height: float = 3.5) -> Figure:
+    """In inches. The default width is that of a page's text."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def plot_text(text: object, width: int | None = None) -> str:
+    """Users' text, which matplotlib must not take for mathematics."""
+    return printable(text, width).replace("$", r"\$")
+
+
+def render(figure: Figure, form: str = "svg", dpi: int = 300) -> bytes:
+    """The bytes of an svg, png or pdf file. Text in an SVG stays text."""
+    buffer = io.BytesIO()
+    metadata = {"Date": None, "Creator": None, "Format": None, "Type": None} if form == "svg" else None
+    with styled(), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing from")
+        figure.savefig(buffer, format=form, dpi=dpi, metadata=metadata)
+    if form != "svg" and any("Glyph" in str(warning.message) for warning in caught):
+        message = "No installed font has every character of the labels. Write an .svg, or install Noto Sans."
+        warnings.warn(message, MssmWarning, stacklevel=2)
+    return buffer.getvalue()
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    """Atomic, in the form that the path's ending names."""
+    content = render(figure, Path(path).suffix.lower().lstrip("."))
+    with atomic(path) as temporary:
+        temporary.write_bytes(content)
+
+
+@cache
+def _fonts() -> list[str]:
+    """Each character comes from the first that has it. Matplotlib complains of any that is not installed."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return [*(name for name in (*_LATIN_FONTS, *_OTHER_FONTS) if name in installed), "sans-serif"]

@@ -1,0 +1,101 @@
+"""Writes a result in each form. What draws is imported late, so that saving JSON loads no matplotlib."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from mssm_mp.biology.gene_sets import GeneSetSource
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.files import Outputs, PathLike, as_paths, atomic, check_outputs
+from mssm_mp.core.matrix import Data
+from mssm_mp.core.options.keywords import ReadKeywords
+from mssm_mp.core.options.signature import lists_keywords
+from mssm_mp.core.result import Result
+from mssm_mp.data.table_writer import write_table
+from mssm_mp.methods.attach import attached
+
+if TYPE_CHECKING:
+    from mssm_mp.biology.enrichment import Enrichment
+
+PLOT_ENDINGS = (".png", ".svg", ".pdf")
+
+
+def save(result: Result, path: PathLike, enrichment: "Enrichment | None" = None) -> None:
+    check_outputs([path])
+    ending = Path(path).suffix.lower()
+    if ending == ".json":
+        with atomic(path) as temporary:
+            temporary.write_text(result.to_json() + "\n", encoding="utf-8")
+    elif ending in (".csv", ".tsv"):
+        write_table(path, ["submatrix", "weight", "axis", "index", "label"], _members(result))
+    elif ending == ".html":
+        from mssm_mp.reports.pages.page import write_page
+        from mssm_mp.reports.pages.result_page import report_page
+
+        write_page(path, report_page(result, enrichment))
+    else:
+        from mssm_mp.reports.figures.heat_map import heat_map_figure
+        from mssm_mp.reports.figures.style import save_figure
+
+        save_figure(heat_map_figure(result), path)
+
+
+def save_convergence(result: Result, path: PathLike) -> None:
+    from mssm_mp.reports.figures.convergence import convergence_figure
+    from mssm_mp.reports.figures.style import save_figure
+
+    save_figure(convergence_figure(result), path)
+
+
+def notebook_html(result: Result) -> str:
+    from mssm_mp.reports.pages.result_page import notebook_view
+
+    return str(notebook_view(result))
+
+
+@lists_keywords
+def report(
+    result: Result | PathLike,
+    data: Data | None = None,
+    *,
+    output: Outputs = (),
+    convergence: PathLike | None = None,
+    gene_sets: GeneSetSource | None = None,
+    **reading: Unpack[ReadKeywords],
+) -> Result:
+    """Join a saved result to the data that was solved, write it to each output, and return it, ready to draw.
+
+    The keywords replace the reading options that the result records.
+
+    Args:
+        result: A `Result`, or the path of one that was saved as JSON.
+        data: The matrix that was solved. Without it, the heat map shows only each submatrix's mean weight.
+        output: One path or several to write to. See `Result.save` for the endings.
+        convergence: A .png, .svg or .pdf file for a plot of the value and the bound over time.
+        gene_sets: Gene sets, as `enrich` takes them. They add a section to an HTML output.
+    """
+    paths = as_paths(output)
+    check_outputs(paths, inputs=[result, data, gene_sets])
+    check_outputs([convergence] if convergence else [], PLOT_ENDINGS)
+    if gene_sets is not None and not any(Path(path).suffix.lower() == ".html" for path in paths):
+        raise InputError("--gene-sets adds a section to the HTML report. Add --output report.html.")
+    result = attached(result, data, **reading)
+    enrichment = None
+    if gene_sets is not None:
+        from mssm_mp.biology.enrichment import enrich
+
+        enrichment = enrich(result, gene_sets=gene_sets)
+    for path in paths:
+        save(result, path, enrichment)
+    if convergence:
+        save_convergence(result, convergence)
+    return result
+
+
+def _members(result: Result) -> Iterable[list[object]]:
+    for number, s in enumerate(result.submatrices, start=1):
+        for axis, positions, labels in (
+            ("row", s.rows, s.row_labels),
+            ("column", s.columns, s.column_labels),
+        ):
+            yield from ([number, s.weight, axis, *member] for member in zip(positions, labels, strict=True))

@@ -1,0 +1,97 @@
+"""A result in plain words, for the terminal, the report and the notebook alike."""
+
+from collections import Counter
+
+import numpy as np
+
+from mssm_mp.core.result import Result
+from mssm_mp.core.submatrix import Submatrix
+from mssm_mp.core.text import amount, counted, percent
+from mssm_mp.reports.ordering import row_sums
+
+_TRANSFORMS = {
+    "log2": "log2 of the value",
+    "log2-median": "log2(value / its row's median)",
+    "zscore": "the z-score in the row",
+    "rank": "the rank in the row",
+    "rbf": "exp(−z²/2) of the z-score in the row",
+}
+_ENDINGS = {
+    "time_limit": "Time ran out before a proof.",
+    "interrupted": "Interrupted before a proof.",
+    "finished": "The method ended without a proof.",
+}
+
+
+def question(result: Result) -> str:
+    if result.k == 1:
+        return "the submatrix of maximal sum"
+    rule = "may overlap, a cell counting once" if result.problem == "cover" else "share no cell"
+    return f"at most {result.k:,} submatrices that {rule}"
+
+
+def weighing(result: Result) -> str:
+    """How a cell's weight comes from its value."""
+    options = result.options
+    weight = _TRANSFORMS.get(options.get("transform", ""), "the value")
+    if options.get("pseudocount"):
+        weight += f", with a pseudocount of {amount(options['pseudocount'])}"
+    if options.get("low"):
+        weight += ", negated"
+    if result.threshold or options.get("percentile") is not None:
+        weight += f", {'plus' if result.threshold < 0 else 'minus'} {amount(abs(result.threshold))}"
+    if options.get("percentile") is not None:
+        weight += f" (percentile {options['percentile']:g})"
+    return f"A cell's weight is {weight}."
+
+
+def verdict(result: Result) -> str:
+    if result.status != "optimal":
+        return (
+            f"{_ENDINGS.get(result.status, 'There is no proof.')} A better answer may exist, but none goes "
+            f"beyond the bound of {amount(result.bound)}, and this one is within {percent(result.gap)} of it."
+        )
+    if result.gap > 1e-6:
+        return (
+            f"Proved to be within {percent(result.gap)} of the best possible, which meets the gap asked for."
+        )
+    if not result.submatrices:
+        return "Proved optimal: no submatrix is worth choosing."
+    return "Proved optimal: no better answer exists."
+
+
+def bound_name(result: Result) -> str:
+    """A changed model may minimise an objective of its own."""
+    return "Bound" if result.stats.get("objective") == "model" else "Upper bound"
+
+
+def key_figures(result: Result) -> dict[str, str]:
+    return {
+        "Value": amount(result.objective),
+        bound_name(result): amount(result.bound),
+        "Gap": percent(round(result.gap, 9)),
+        "Time": f"{result.seconds:,.2f} s",
+    }
+
+
+def size(submatrix: Submatrix) -> str:
+    rows, columns = submatrix.shape
+    return f"{counted(rows, 'row')} × {counted(columns, 'column')}"
+
+
+def row_names(result: Result, submatrix: Submatrix) -> list[str]:
+    """The heaviest first, where the result holds its weights."""
+    if result._weights is None:
+        return tallied(submatrix.row_labels)
+    sums = row_sums(result._weights, submatrix)
+    return tallied([submatrix.row_labels[i] for i in np.argsort(-sums, kind="stable")])
+
+
+def tallied(labels: list[str]) -> list[str]:
+    """A repeated label stands once, with its count."""
+    return [label if count == 1 else f"{label} (×{count})" for label, count in Counter(labels).items()]
+
+
+def listed(names: list[str], most: int) -> str:
+    rest = f", and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,0 +1,1 @@
+from .run import run_study as run_study

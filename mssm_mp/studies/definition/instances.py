@@ -1,0 +1,92 @@
+"""The instances of a study: descriptions of matrices, never the matrices themselves."""
+
+import glob
+from dataclasses import dataclass, fields
+from functools import cache
+from pathlib import Path
+
+from mssm_mp.core.errors import InputError, unknown
+from mssm_mp.core.options import Options, Reading, Weighting
+from mssm_mp.data import named
+from mssm_mp.data.recipe import DEFAULTS, recipe
+from mssm_mp.data.size import check_size
+from mssm_mp.studies.definition.attachment import Attachment
+from mssm_mp.studies.definition.axes import (
+    Settings,
+    combinations,
+    describe,
+    names_of,
+    overlay,
+    seeds_of,
+    varying,
+)
+
+SOURCES = ("file", "data", "generator")
+_OPTIONS = {declared.name for group in (Reading, Weighting, Options) for declared in fields(group)}
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    group: str
+    factors: Settings
+    """What sets it apart from the others of its group."""
+    options: Settings
+    """Keywords of `solve`."""
+    file: Attachment | None = None
+    recipe: Settings | None = None
+    """Keywords of `generate`."""
+
+    @property
+    def label(self) -> str:
+        return describe(self.factors) or self.group
+
+
+def instances_of(group: str, table: Settings, folder: Path) -> list[Instance]:
+    """Every combination of an `[instances.GROUP]` table."""
+    attach = cache(Attachment.of)
+    chosen = [each for settings in combinations(table) for each in _spelled_out(settings, folder)]
+    chosen = list({repr(sorted(settings.items())): settings for settings in chosen}.values())
+    factors = dict.fromkeys(["data", *(key for key in varying(chosen) if key != "file")])
+    instances = []
+    for settings in chosen:
+        own = {key: settings[key] for key in factors if key in settings}
+        options = {key: value for key, value in settings.items() if key not in SOURCES}
+        if "generator" in settings:
+            instances.append(_generated(group, own, settings["generator"], options))
+        else:
+            defaults = {} if "file" in settings else named.data_set(settings["data"]).weighting
+            path = settings.get("file") or named.locate(settings["data"])
+            instances.append(Instance(group, own, overlay(defaults, options), file=attach(path)))
+    return instances
+
+
+def _spelled_out(settings: Settings, folder: Path) -> list[Settings]:
+    """One for each file of a pattern, each data set of a family, or each seed of a generator."""
+    sources = [key for key in SOURCES if key in settings]
+    if len(sources) != 1:
+        raise InputError(f"Give exactly one of {', '.join(SOURCES)}.")
+    name = names_of(sources[0], [settings[sources[0]]])[0]
+    if "seed" in settings or ("seeds" in settings and "generator" not in settings):
+        raise InputError("Give seeds = N beside a generator for its seeds, or at the top for the solvers'.")
+    if "generator" in settings:
+        rest = {key: value for key, value in settings.items() if key != "seeds"}
+        return [rest | {"seed": seed} for seed in seeds_of(settings.get("seeds", 1))]
+    if "data" in settings:
+        entries = named.data_sets(name) if name in named.FAMILIES else [named.data_set(name)]
+        return [settings | {"data": entry.name} for entry in entries]
+    written = Path(name).expanduser()
+    matches = [] if (folder / written).exists() else glob.glob(str(written), root_dir=folder)  # noqa: PTH207
+    return [settings | {"data": path, "file": folder / path} for path in sorted(matches) or [str(written)]]
+
+
+def _generated(group: str, factors: Settings, generator: str, settings: Settings) -> Instance:
+    """The generator takes the keys that it knows. The rest are options of `solve`."""
+    taken = {"seed", *DEFAULTS.get(generator, ())}
+    filled = recipe(generator, **{key: value for key, value in settings.items() if key in taken})
+    check_size(filled["rows"], filled["columns"])
+    options = {key: value for key, value in settings.items() if key not in taken}
+    for key in options.keys() - _OPTIONS:
+        raise unknown("setting", key, [*sorted(taken - {"seed"}), "seeds", *sorted(_OPTIONS)])
+    if generator in ("disjoint", "cover"):
+        options = {"problem": generator, "k": filled["k"]} | options
+    return Instance(group, factors, options, recipe={"generator": generator} | filled)

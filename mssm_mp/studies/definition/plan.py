@@ -1,0 +1,164 @@
+"""Every run of a study. A plan holds descriptions only, and makes its runs one at a time."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mssm_mp.core.errors import InputError, unknown
+from mssm_mp.core.options import Reading
+from mssm_mp.studies.definition.attachment import Attachment
+from mssm_mp.studies.definition.axes import Settings, names_of, overlay, within
+from mssm_mp.studies.definition.instances import Instance, instances_of
+from mssm_mp.studies.definition.solvers import STEERING, Solver, SolverTable
+from mssm_mp.studies.definition.study_file import Definition
+
+_OF_SOLVERS = ("method", *STEERING)
+
+
+class PlannedRun(NamedTuple):
+    definition: Definition
+    instance: Instance
+    solver: Solver
+    seed: int
+
+    @property
+    def files(self) -> dict[str, Attachment]:
+        return self.solver.files | ({"matrix": self.instance.file} if self.instance.file else {})
+
+    @property
+    def identity(self) -> str:
+        """From all that bears on the result, and from no name or path: renaming things repeats no run."""
+        files = {role: file.sha256 for role, file in self.files.items()}
+        options = self.solver.options | {
+            role: self.solver.options[role].rpartition(".py:")[2] if role != "biclusters" else ""
+            for role in self.solver.files
+        }
+        text = json.dumps([self.instance.recipe, files, options, self.seed], sort_keys=True, default=str)
+        return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+    def record(self) -> dict[str, Any]:
+        """What is stored about it, beside its outcome. Infinity, which JSON lacks, becomes text."""
+        return {
+            "group": self.instance.group,
+            "instance": self.instance.label,
+            "solver": self.solver.label,
+            "seed": self.seed,
+            "recipe": self.instance.recipe,
+            "files": {
+                role: {"name": file.path.name, "sha256": file.sha256} for role, file in self.files.items()
+            },
+            "options": json.loads(json.dumps(self.solver.options, default=str), parse_constant=str),
+        }
+
+
+@dataclass(frozen=True)
+class Plan:
+    definition: Definition
+    entries: list[tuple[Instance, list[Solver]]]
+    left_out: list[str]
+    """Sentences on the solvers whose packages are missing."""
+
+    def __iter__(self) -> Iterator[PlannedRun]:
+        """Instance by instance, so that a study that is cut short still compares its solvers."""
+        for instance, solvers in self.entries:
+            for seed in self.definition.seeds:
+                for solver in solvers:
+                    yield PlannedRun(self.definition, instance, solver, seed)
+
+    def __len__(self) -> int:
+        return sum(len(solvers) for _, solvers in self.entries) * len(self.definition.seeds)
+
+    @property
+    def threads(self) -> int:
+        """The most that any run uses."""
+        return max(solver.options["threads"] for _, solvers in self.entries for solver in solvers)
+
+
+def plan(definition: Definition) -> Plan:
+    """Raises on any mistake in the study."""
+    with within(definition.path):
+        if "seeds" in definition.options:
+            raise InputError("[options]: seeds belongs at the top, or beside a generator.")
+        tables, left_out = _solver_tables(definition)
+        shared = {key: value for key, value in definition.options.items() if key not in _OF_SOLVERS}
+        entries = []
+        for group, settings in definition.instances.items():
+            with within(f"[instances.{group}]"):
+                instances = instances_of(group, overlay(shared, settings), definition.path.parent)
+                for key in {key for instance in instances for key in instance.options} & set(_OF_SOLVERS):
+                    raise InputError(f"{key} belongs with the solvers.")
+            own = [table for table, groups in tables if group in groups]
+            entries += _with_solvers(instances, own, definition.path.parent)
+        _check_all_used(definition, [table for table, _ in tables])
+        made = Plan(definition, entries, left_out)
+        if not len(made):
+            raise InputError(" ".join(["No solver is left to run.", *left_out]))
+        with within("[report]"):
+            keys = {key for each, _ in entries for key in each.factors | each.options | (each.recipe or {})}
+            labels = {solver.label for _, solvers in entries for solver in solvers}
+            absent = definition.solvers.keys() - {table.name for table, _ in tables}
+            definition.report.check(keys, labels | absent)
+    return made
+
+
+def _solver_tables(definition: Definition) -> tuple[list[tuple[SolverTable, list[str]]], list[str]]:
+    """Each with the groups of instances that it runs on."""
+    shared = {key: value for key, value in definition.options.items() if key in _OF_SOLVERS}
+    tables, left_out = [], []
+    for name, written in definition.solvers.items():
+        settings = shared | written
+        with within(f"[solvers.{name}]"):
+            groups = names_of("only", settings.pop("only", list(definition.instances)))
+            for group in groups:
+                if group not in definition.groups:
+                    raise unknown("group of instances", group, definition.groups)
+            for key in settings.keys() & Reading.names():
+                raise InputError(f"{key} says how to read a matrix. Give it with the instances.")
+            required = names_of("requires", settings.pop("requires", []))
+        packages = (module.partition(".")[0] for module in required)
+        if missing := [package for package in packages if package and not find_spec(package)]:
+            left_out.append(f"{name} is left out: it needs {' and '.join(missing)}.")
+        else:
+            tables.append((SolverTable(name, settings, definition.path.parent, required), groups))
+    return tables, left_out
+
+
+def _with_solvers(
+    instances: list[Instance], tables: list[SolverTable], folder: Path
+) -> list[tuple[Instance, list[Solver]]]:
+    """Instances with equal options share their solvers, so those are checked once."""
+    known: dict[str, list[Solver]] = {}
+    entries = []
+    for instance in instances:
+        key = repr(instance.options)
+        if key not in known:
+            known[key] = _solvers_for(instance, tables)
+        entries.append((instance, [solver.on(instance, folder) for solver in known[key]]))
+    return entries
+
+
+def _solvers_for(instance: Instance, tables: list[SolverTable]) -> list[Solver]:
+    solvers: dict[str, Solver] = {}
+    for table in tables:
+        with within(f"[solvers.{table.name}] on [instances.{instance.group}]"):
+            for solver in table.solvers(instance.options):
+                if solvers.setdefault(solver.label, solver) is not solver:
+                    raise InputError(f"Another table also has a solver {solver.label!r}. Keep one of them.")
+    return list(solvers.values())
+
+
+def _check_all_used(definition: Definition, tables: list[SolverTable]) -> None:
+    """An option is never ignored: one that no method honours is a mistake."""
+    places: list[tuple[str, Settings, set[str]]] = [
+        (f"[solvers.{table.name}]", definition.solvers[table.name], table.used)
+        for table in tables
+        if table.used
+    ]
+    places.append(("[options]", definition.options, set().union(*(table.used for table in tables))))
+    for place, settings, used in places:
+        if idle := [key for key in settings if key in STEERING and key not in used]:
+            raise InputError(f"{place}: none of its methods can honour {idle[0]}. Leave it out.")

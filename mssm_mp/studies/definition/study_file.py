@@ -1,0 +1,174 @@
+"""Reads a study file."""
+
+import math
+import tomllib
+from collections.abc import Collection
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from mssm_mp.biology.gene_sets import as_gene_sets
+from mssm_mp.core.errors import InputError, unknown
+from mssm_mp.core.files import PathLike
+from mssm_mp.data.named import FOLDER_VARIABLE, in_data_folder
+from mssm_mp.studies.definition.axes import Settings, names_of, overlay, seeds_of, within
+
+FORMAT = 1
+# Each is a table of changes to the size before it.
+SIZES = ("quick", "tiny")
+_KEYS = (
+    "format",
+    "title",
+    "notes",
+    "seeds",
+    "grace",
+    "memory_limit",
+    "options",
+    "instances",
+    "solvers",
+    "report",
+)
+
+
+@dataclass(frozen=True)
+class ReportSettings:
+    panels: list[str] = field(default_factory=list)
+    """Each combination of these settings of the instances has its own any-time profile."""
+    seconds: list[float] = field(default_factory=list)
+    """The times at which to tabulate quality."""
+    pair: list[str] = field(default_factory=list)
+    """Two solvers to compare head to head. The first is also the control of Hochberg's procedure."""
+    gene_sets: Path | None = None
+
+    def check(self, keys: Collection[str], solvers: Collection[str]) -> None:
+        for what, names, known in (("setting", self.panels, keys), ("solver", self.pair, solvers)):
+            for name in names:
+                if name not in known:
+                    raise unknown(what, name, sorted(known))
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    path: Path
+    size: str
+    title: str
+    notes: list[str]
+    seeds: list[int]
+    grace: float
+    memory_limit: float | None
+    options: Settings
+    instances: dict[str, Settings]
+    solvers: dict[str, Settings]
+    report: ReportSettings
+    groups: list[str]
+    """Those of `instances`, and those that this size leaves out."""
+
+
+def read_definition(path: PathLike, size: str = "full") -> Definition:
+    path = Path(path).expanduser()
+    try:
+        written = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    except ValueError as error:
+        raise InputError(f"{path} is not TOML in UTF-8: {error}.") from error
+    with within(path):
+        table = _at_size(written, size)
+        _check_keys(table, _KEYS)
+        if table.get("format", FORMAT) != FORMAT:
+            raise InputError(f"It has format {table['format']!r}, not {FORMAT}. Upgrade mssm-mp.")
+        with within("[report]"):
+            report = _report(_table("report", table.get("report", {})), path.parent)
+        instances = _named_tables("instances", table)
+        return Definition(
+            path=path,
+            size=size,
+            title=names_of("title", [table.get("title", path.stem)])[0],
+            notes=names_of("notes", table.get("notes", [])),
+            seeds=seeds_of(table.get("seeds", 1)),
+            grace=_positive("grace", table.get("grace", 30)),
+            memory_limit=_positive("memory_limit", table["memory_limit"])
+            if "memory_limit" in table
+            else None,
+            options=_table("options", table.get("options", {})),
+            instances=instances,
+            solvers=_named_tables("solvers", table),
+            report=report,
+            groups=list(_table("instances", written.get("instances", {})) | instances),
+        )
+
+
+def _at_size(written: Settings, size: str) -> Settings:
+    table = {key: value for key, value in written.items() if key not in SIZES}
+    if size == "full":
+        return table
+    if size not in SIZES:
+        raise unknown("size", size, ("full", *SIZES))
+    if size not in written:
+        raise InputError(f"It has no [{size}] table. Add one, or leave out --{size}.")
+    for step in SIZES[: SIZES.index(size) + 1]:
+        table = _changed(table, _table(step, written.get(step, {})))
+    return table
+
+
+def _changed(table: Settings, changes: Settings) -> Settings:
+    """Tables are merged, and `false` removes one."""
+    merged = overlay(table, changes)
+    for key, change in changes.items():
+        if isinstance(table.get(key), dict) and isinstance(change, dict):
+            merged[key] = _changed(table[key], change)
+        elif isinstance(table.get(key), dict) and change is False:
+            del merged[key]
+    return merged
+
+
+def _report(table: Settings, folder: Path) -> ReportSettings:
+    _check_keys(table, [declared.name for declared in fields(ReportSettings)])
+    pair = names_of("pair", table.get("pair", []))
+    if pair and (len(pair) != 2 or pair[0] == pair[1]):
+        raise InputError(f"pair must name two solvers, not {pair}.")
+    seconds = table.get("seconds", [])
+    return ReportSettings(
+        panels=names_of("panels", table.get("panels", [])),
+        seconds=sorted(
+            {_positive("seconds", each) for each in (seconds if isinstance(seconds, list) else [seconds])}
+        ),
+        pair=pair,
+        gene_sets=_gene_sets(names_of("gene_sets", [table["gene_sets"]])[0], folder)
+        if "gene_sets" in table
+        else None,
+    )
+
+
+def _gene_sets(name: str, folder: Path) -> Path:
+    beside = folder / Path(name).expanduser()
+    path = beside if beside.is_file() else in_data_folder(name)
+    if path is None:
+        raise InputError(f"The gene sets {name} are neither beside the study file nor in {FOLDER_VARIABLE}.")
+    as_gene_sets(path)
+    return path
+
+
+def _named_tables(key: str, table: Settings) -> dict[str, Settings]:
+    tables = table.get(key)
+    if not isinstance(tables, dict) or not tables or not all(isinstance(t, dict) for t in tables.values()):
+        raise InputError(f"A study needs its {key} in named tables, such as [{key}.first].")
+    return tables
+
+
+def _table(key: str, value: Any) -> Settings:
+    if not isinstance(value, dict):
+        raise InputError(f"{key} must be a table: [{key}].")
+    return value
+
+
+def _positive(key: str, value: Any) -> float:
+    if type(value) not in (int, float) or not 0 < value < math.inf:
+        raise InputError(f"{key} must be a number above 0, not {value!r}.")
+    return float(value)
+
+
+def _check_keys(table: Settings, known: Collection[str]) -> None:
+    for key in table:
+        if key not in known:
+            raise unknown("key", key, known)

@@ -1,0 +1,1 @@
+"""Runs a study's jobs on Dask workers, and stores their outcomes."""

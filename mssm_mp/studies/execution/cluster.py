@@ -1,0 +1,123 @@
+"""Sends jobs to Dask workers, and gathers their outcomes."""
+
+import logging
+import queue
+import uuid
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager
+
+import dask
+from distributed import Client, Future, KilledWorker, LocalCluster
+from distributed.utils import silence_logging_cmgr
+
+from mssm_mp.core.errors import SolverError
+from mssm_mp.studies.definition.plan import PlannedRun
+from mssm_mp.studies.execution.job import Job
+from mssm_mp.studies.execution.supervisor import Outcome, failure
+from mssm_mp.studies.execution.worker import execute
+
+_LOOPBACK = "127.0.0.1"
+_CONNECT_SECONDS = 10
+_RESUME = "The runs so far are stored, and the same command resumes."
+# Workers only wait for their runs: Dask's profiler and monitors would take time from those.
+_QUIET = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+}
+
+
+@contextmanager
+def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
+    """To an existing scheduler, or else to this many new local processes."""
+    with ExitStack() as stack:
+        # Dask logs a traceback for each lost connection, which we report in a line.
+        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
+        target = scheduler
+        if scheduler is None:
+            stack.enter_context(dask.config.set(_QUIET))
+            target = stack.enter_context(_local_cluster(workers))
+        try:
+            client = Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise SolverError(
+                f"Cannot reach a Dask scheduler at {scheduler}: {error}. Start one, or leave out --scheduler."
+            ) from error
+        with client:
+            yield client
+
+
+def _local_cluster(workers: int) -> LocalCluster:
+    # Dask serves HTTP even with no dashboard, and on every interface unless it is given an address.
+    web = {"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"}
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host=_LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs=web,
+        memory_limit=0,
+        # A terminal sends Ctrl-C to the workers too, but it is for us to close them.
+        preload=["import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"],
+        silence_logs=logging.CRITICAL,
+    )
+
+
+def outcomes(
+    client: Client, runs: Iterable[PlannedRun], waiting: Callable[[int], None]
+) -> Iterator[tuple[PlannedRun, Outcome]]:
+    """Each run's outcome, as it ends. `waiting` is told the number of workers' threads at least every second.
+
+    Only as many jobs are out as there are threads, so only their files are in memory.
+    """
+    pending = iter(runs)
+    following = next(pending, None)
+    sent: dict[Future, PlannedRun] = {}
+    ended: queue.SimpleQueue[Future] = queue.SimpleQueue()
+    while following or sent:
+        threads = _threads(client)
+        while following and len(sent) < threads:
+            future = _submit(client, following)
+            sent[future] = following
+            future.add_done_callback(ended.put)
+            following = next(pending, None)
+        waiting(threads)
+        try:
+            future = ended.get(timeout=1)
+        except queue.Empty:
+            continue
+        yield sent.pop(future), _outcome(future)
+        future.release()
+
+
+def _threads(client: Client) -> int:
+    try:
+        return sum(client.nthreads().values())
+    except (OSError, RuntimeError, AttributeError) as error:
+        raise _lost() from error
+
+
+def _submit(client: Client, run: PlannedRun) -> Future:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(execute, Job.of(run), key=f"run-{uuid.uuid4().hex}", retries=2)
+
+
+def _outcome(future: Future) -> Outcome:
+    try:
+        return future.result()
+    except KilledWorker:
+        return failure("crash", "Several workers in turn died while they held it.")
+    except CancelledError as error:
+        raise _lost() from error
+    except Exception as error:
+        raise SolverError(
+            f"A worker failed: {error}. The whole cluster needs this version of mssm-mp. {_RESUME}"
+        ) from error
+
+
+def _lost() -> SolverError:
+    return SolverError(f"The connection to the Dask scheduler was lost. {_RESUME}")

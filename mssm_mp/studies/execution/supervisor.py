@@ -1,0 +1,173 @@
+"""A process beside each Dask worker, which starts every run as a child of its own and watches it.
+
+The worker cannot do this itself: it is a daemon with threads, which may not fork. Forking from here also
+spares each run the imports. Each line of standard input names a folder that holds a job.
+"""
+
+import multiprocessing
+import os
+import pickle
+import shutil
+import signal
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+import psutil
+
+from mssm_mp.core.errors import MssmError
+from mssm_mp.core.files import atomic
+from mssm_mp.core.versions import versions
+from mssm_mp.studies.execution.cores import claim_cores
+from mssm_mp.studies.execution.job import Job
+
+JOB_FILE, OUTCOME_FILE, _LOG_FILE = "job.pickle", "outcome.pickle", "log.txt"
+_POLL_SECONDS = 0.1
+_SOLVING = "solving"
+_PROCESSES: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+
+Outcome = dict[str, Any]
+
+
+class AbandonedError(Exception):
+    """Nobody waits for the run any more."""
+
+
+def failure(kind: str, message: str) -> Outcome:
+    """`kind` is `error`, `crash`, `overrun` or `memory`."""
+    return {"failure": {"kind": kind, "message": message}}
+
+
+def main() -> None:
+    worker = int(sys.argv[1])
+    for line in sys.stdin:
+        folder = Path(line.rstrip("\n"))
+
+        def check(folder: Path = folder) -> None:
+            if os.getppid() != worker or not (folder / JOB_FILE).exists():
+                raise AbandonedError
+
+        try:
+            outcome = _supervise(pickle.loads((folder / JOB_FILE).read_bytes()), folder, check)
+            with atomic(folder / OUTCOME_FILE) as temporary:
+                temporary.write_bytes(pickle.dumps(outcome))
+        except AbandonedError:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _supervise(job: Job, folder: Path, check: Callable[[], None]) -> Outcome:
+    job.preload()
+    with claim_cores(job.options["threads"], while_waiting=check) as cores:
+        started = monotonic()
+        receiver, sender = _PROCESSES.Pipe(duplex=False)
+        child = _PROCESSES.Process(target=_child, args=(job, folder, cores, sender))
+        child.start()
+        sender.close()
+        family = _Family(child.pid)
+        try:
+            outcome = _watch(job, receiver, child, family, check)
+        finally:
+            family.kill()
+            child.join()
+            receiver.close()
+    outcome = outcome or _crash(child.exitcode, folder)
+    return {"versions": versions(), "cores": cores, "wall_seconds": monotonic() - started} | outcome
+
+
+def _watch(
+    job: Job, receiver: Connection, child: Any, family: "_Family", check: Callable[[], None]
+) -> Outcome | None:
+    """None where the run dies without a word."""
+    deadline = float("inf")
+    while True:
+        alive = child.is_alive()
+        if receiver.poll(_POLL_SECONDS):
+            try:
+                message = receiver.recv()
+            except (EOFError, OSError):
+                child.join(1)
+                return None
+            if message != _SOLVING:
+                return message
+            deadline = monotonic() + job.options["time_limit"] + job.grace
+        elif not alive:
+            return None
+        check()
+        if monotonic() > deadline:
+            return failure(
+                "overrun", f"It was still running {job.grace:g} s past its time limit (see grace)."
+            )
+        if job.memory_limit and family.gigabytes() > job.memory_limit:
+            return failure("memory", f"It took more than {job.memory_limit:.3g} GB (see memory_limit).")
+
+
+def _crash(exit_code: int, folder: Path) -> Outcome:
+    how = (
+        f"exit status {exit_code}"
+        if exit_code >= 0
+        else f"signal {-exit_code} ({signal.strsignal(-exit_code)})"
+    )
+    said = ""
+    with suppress(OSError, IndexError):
+        said = (
+            " Its last words: "
+            + (folder / _LOG_FILE).read_text(errors="replace").strip().splitlines()[-1][:300]
+        )
+    return failure("crash", f"Its process ended with {how}.{said}")
+
+
+def _child(job: Job, folder: Path, cores: list[int], sender: Connection) -> None:
+    with (folder / _LOG_FILE).open("wb") as log:
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(log.fileno(), stream.fileno())
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, cores)
+        # If memory runs out between two looks, the kernel should end this process first.
+        with suppress(OSError):
+            Path("/proc/self/oom_score_adj").write_text("1000")
+    try:
+        job.warm_up()
+        loaded = job.load(folder)
+        sender.send(_SOLVING)
+        outcome = job.perform(folder, *loaded)
+    except MemoryError:
+        outcome = failure("memory", "It ran out of memory.")
+    except Exception as error:
+        message = str(error) if isinstance(error, MssmError) else traceback.format_exception_only(error)[-1]
+        outcome = failure("error", message.replace(f"{folder}{os.sep}", "").strip())
+    sender.send(outcome)
+
+
+class _Family:
+    """A run's process and those that it starts. They are remembered: an orphan cannot be traced back."""
+
+    def __init__(self, pid: int) -> None:
+        self._head = psutil.Process(pid)
+        self._members = {self._head}
+
+    def gigabytes(self) -> float:
+        total = 0
+        for member in self._update():
+            with suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total / 1e9
+
+    def kill(self) -> None:
+        for member in self._update():
+            with suppress(psutil.Error):
+                member.kill()
+
+    def _update(self) -> set[psutil.Process]:
+        with suppress(psutil.Error):
+            self._members.update(self._head.children(recursive=True))
+        self._members = {member for member in self._members if member.is_running()}
+        return self._members
+
+
+if __name__ == "__main__":
+    main()

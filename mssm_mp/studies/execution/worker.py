@@ -1,0 +1,79 @@
+"""What a Dask worker does with a job: it hands the job to its supervisor, and waits."""
+
+import os
+import pickle
+import platform
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from distributed import get_worker
+from distributed.core import Status
+from distributed.system import MEMORY_LIMIT
+
+from mssm_mp.core.options import available_cores
+from mssm_mp.studies.execution.job import Job
+from mssm_mp.studies.execution.supervisor import JOB_FILE, OUTCOME_FILE, AbandonedError, Outcome, failure
+
+# The supervisor forks, so its libraries must start no threads.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# The rest is for the workers and the system.
+_MEMORY_FOR_RUNS = 0.8
+
+_own = threading.local()
+
+
+def execute(job: Job) -> Outcome:
+    """A fault of the run is in the outcome. An exception is a fault of the worker."""
+    threads, cores = job.options["threads"], available_cores()
+    if threads > cores:
+        return failure("error", f"It asks for {threads} threads, and {platform.node()} has {cores} cores.")
+    if job.memory_limit is None:
+        job = replace(job, memory_limit=_MEMORY_FOR_RUNS * MEMORY_LIMIT / 1e9 * threads / cores)
+    # Leaving this block removes the job, which tells the supervisor to end the run.
+    with tempfile.TemporaryDirectory(prefix="mssm-mp-run-", ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        (folder / JOB_FILE).write_bytes(pickle.dumps(job.unpack(folder)))
+        supervisor = _supervisor()
+        print(folder, file=supervisor.stdin, flush=True)
+        while not (folder / OUTCOME_FILE).exists():
+            if supervisor.poll() is not None:
+                with suppress(ProcessLookupError):
+                    os.killpg(supervisor.pid, signal.SIGKILL)
+                raise RuntimeError(
+                    f"the process that watches its runs ended with status {supervisor.returncode}"
+                )
+            if not _wanted():
+                raise AbandonedError
+            time.sleep(0.01)
+        return pickle.loads((folder / OUTCOME_FILE).read_bytes()) | {"host": platform.node()}
+
+
+def _wanted() -> bool:
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return (
+        task is not None
+        and task.state != "cancelled"
+        and worker.status not in (Status.closing, Status.closed)
+    )
+
+
+def _supervisor() -> "subprocess.Popen[str]":
+    """One for each of the worker's threads. Its own session keeps Ctrl-C from cutting a run short."""
+    if getattr(_own, "supervisor", None) is None or _own.supervisor.poll() is not None:
+        _own.supervisor = subprocess.Popen(
+            [sys.executable, "-P", "-m", "mssm_mp.studies.execution.supervisor", str(os.getpid())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            text=True,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,
+        )
+    return _own.supervisor

@@ -1,0 +1,1 @@
+"""Turns a study's stored runs into tables, figures and one HTML page."""

@@ -1,0 +1,132 @@
+"""The report on gene sets, after the thesis's chapter 5."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import pandas as pd
+
+from mssm_mp.biology.background import ALPHA, Background, Term
+from mssm_mp.biology.gene_sets import as_gene_sets
+from mssm_mp.comparison.profile_plots import step_panels
+from mssm_mp.comparison.statistics_plots import difference_figure
+from mssm_mp.comparison.term_difference import enrichment_difference
+from mssm_mp.studies.definition.plan import PlannedRun
+from mssm_mp.studies.definition.study_file import ReportSettings
+from mssm_mp.studies.execution.job import read_matrix
+from mssm_mp.studies.execution.store import Store
+from mssm_mp.studies.report.outcomes import Stored
+from mssm_mp.studies.report.quality import add_ranks
+from mssm_mp.studies.report.section import Sheet
+
+
+@dataclass(frozen=True)
+class _Tested:
+    run: PlannedRun
+    sizes: list[int]
+    terms: list[list[Term]]
+    """The enriched terms of each bicluster."""
+
+    @property
+    def every_term(self) -> list[Term]:
+        return [term for own in self.terms for term in own]
+
+
+def add(sheet: Sheet, runs: list[Stored], settings: ReportSettings, store: Store) -> None:
+    sheet.heading("Enriched biclusters")
+    tested = _test(sheet, runs, settings, store)
+    if not any(each.sizes for each in tested):
+        sheet.note("There is no bicluster of a labelled matrix to test.")
+        return
+    counts = pd.DataFrame([_counts(each, None) for each in tested])
+    totals = _totals(counts)
+    totals = totals.assign(genes=totals.genes / totals.biclusters).rename(columns={"genes": "mean_genes"})
+    sheet.table(
+        "enriched",
+        totals,
+        f"A bicluster is enriched if some gene set has a corrected p-value under {ALPHA}. "
+        "The counts are totals over the instances. A term counts once in each instance.",
+    )
+    scores = counts.pivot_table("enriched", "instance", "solver", sort=False, aggfunc=_mean)
+    sheet.table(
+        "enriched-by-instance", scores, "Enriched biclusters in each instance. A failed run has none."
+    )
+    sheet.figure(
+        "enriched-by-k",
+        step_panels(_growth(tested), "first biclusters", "total over the instances", shares=False),
+        "Our submatrices are taken from the heaviest, and a rival's in its own order.",
+    )
+    add_ranks(sheet, scores, settings, "enriched biclusters")
+    if settings.pair:
+        _add_difference(sheet, tested, *settings.pair)
+
+
+def _test(sheet: Sheet, runs: list[Stored], settings: ReportSettings, store: Store) -> list[_Tested]:
+    """One matrix is read at a time, for the names of its rows."""
+    gene_sets = as_gene_sets(settings.gene_sets or [])
+    tested, warnings = [], []
+    for instance, own in groupby(runs, key=lambda stored: stored.run.instance):
+        if instance.file is None:
+            continue
+        background = None
+        for stored in own:
+            result = (store.load(stored.row["id"]) or {}).get("result")
+            rows = [submatrix["rows"] for submatrix in result["submatrices"]] if result else []
+            terms = []
+            for some in rows:
+                if background is None:
+                    background = Background(
+                        read_matrix(instance.file.path, instance.options).row_labels, gene_sets
+                    )
+                    warnings += [f"{instance.label}: {warning}" for warning in background.warnings]
+                terms.append([term for term in background.test(some) if term.q_value < ALPHA])
+            tested.append(_Tested(stored.run, [len(some) for some in rows], terms))
+    for warning in warnings:
+        sheet.note(warning, "warning")
+    return tested
+
+
+def _counts(tested: _Tested, first: int | None) -> dict[str, object]:
+    terms = tested.terms[:first]
+    return {
+        "instance": tested.run.instance.label,
+        "solver": tested.run.solver.label,
+        "biclusters": len(terms),
+        "enriched": sum(map(bool, terms)),
+        "terms": len({term.name for own in terms for term in own}),
+        "genes": sum(tested.sizes[:first]),
+    }
+
+
+def _mean(values: pd.Series) -> float:
+    """Over the seeds. A single count stays a whole number."""
+    return values.iloc[0] if len(values) == 1 else values.mean()
+
+
+def _totals(counts: pd.DataFrame) -> pd.DataFrame:
+    return counts.groupby(["solver", "instance"], sort=False).agg(_mean).groupby("solver", sort=False).sum()
+
+
+def _growth(tested: list[_Tested]) -> dict[str, pd.DataFrame]:
+    steps = range(max(len(each.terms) for each in tested) + 1)
+    totals = {first: _totals(pd.DataFrame([_counts(each, first) for each in tested])) for first in steps}
+    return {
+        title: pd.DataFrame({first: table[column] for first, table in totals.items()}).T
+        for title, column in (("enriched biclusters", "enriched"), ("enriched terms", "terms"))
+    }
+
+
+def _add_difference(sheet: Sheet, tested: list[_Tested], first: str, second: str) -> None:
+    others = {(each.run.instance, each.run.seed): each for each in tested if each.run.solver.label == second}
+    rows = [
+        (each.run.instance.label, name, difference)
+        for each in tested
+        if each.run.solver.label == first and (other := others.get((each.run.instance, each.run.seed)))
+        for name, difference in enrichment_difference(each.every_term, other.every_term).items()
+    ]
+    if rows:
+        differences = pd.DataFrame(rows, columns=["instance", "term", "difference"]).difference
+        sheet.heading(f"{first} against {second}")
+        caption = (
+            f"{first} is stronger in {(differences > 0).sum():,} of the {len(rows):,} terms that both find."
+        )
+        sheet.figure("difference", difference_figure(differences, first, second), caption)

@@ -1,0 +1,64 @@
+"""A part of a study's report. Each of its figures and tables also becomes a file of its own."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mssm_mp.data.table_writer import write_table
+from mssm_mp.reports.figures.style import save_figure
+from mssm_mp.reports.pages import page
+
+# A longer table is whole only in its file.
+_MOST_ROWS = 100
+
+
+class Sheet:
+    def __init__(self, folder: Path, prefix: str) -> None:
+        self.parts: list[page.Html] = []
+        self.files: list[Path] = []
+        self._folder, self._prefix = folder, prefix
+
+    def heading(self, text: str) -> None:
+        self.parts.append(page.tag("h3", text))
+
+    def note(self, text: str, kind: str = "note") -> None:
+        self.parts.append(page.tag("p", text, class_=kind))
+
+    def figure(self, name: str, figure: Figure, caption: str) -> None:
+        save_figure(figure, self._file(f"{name}.png"))
+        # It is laid out now, and doing that again would take as long as drawing it.
+        figure.set_layout_engine("none")
+        self.parts.append(page.figure(figure, caption))
+
+    def table(self, name: str, frame: pd.DataFrame, caption: str) -> None:
+        """The index is the first column."""
+        frame = frame.reset_index(allow_duplicates=True)
+        path = self._file(f"{name}.tsv")
+        write_frame(path, frame)
+        more = f" All {len(frame):,} rows are in {path.name}." if len(frame) > _MOST_ROWS else ""
+        rows = ([_shown(cell) for cell in row] for row in _rows(frame.head(_MOST_ROWS)))
+        self.parts.append(page.table([str(column).replace("_", " ") for column in frame.columns], rows))
+        self.note(caption + more)
+
+    def _file(self, name: str) -> Path:
+        self.files.append(self._folder / f"{self._prefix}-{name}")
+        return self.files[-1]
+
+
+def write_frame(path: Path, frame: pd.DataFrame) -> None:
+    write_table(path, [str(column) for column in frame.columns], _rows(frame))
+
+
+def _rows(frame: pd.DataFrame) -> list[list[object]]:
+    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+
+
+def _shown(cell: object) -> object:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if not isinstance(cell, float):
+        return cell
+    if cell and abs(cell) < 0.01:
+        return page.Numeral(f"{cell:.2g}")
+    return page.Numeral(f"{cell:,.3f}" if abs(cell) < 10 else f"{cell:,.1f}")

@@ -1,0 +1,121 @@
+"""Writes a study's report: one page, with a section for each group of instances."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.text import counted
+from mssm_mp.reports.pages import page
+from mssm_mp.studies.definition.plan import Plan
+from mssm_mp.studies.execution.store import Store
+from mssm_mp.studies.report import quality, speed
+from mssm_mp.studies.report.outcomes import Stored, stored_runs, table_of
+from mssm_mp.studies.report.section import Sheet, write_frame
+
+
+def write_report(plan: Plan, store: Store) -> pd.DataFrame:
+    """`report.html`, `runs.tsv`, and the folder `report`. It returns the table of runs."""
+    runs, definition = stored_runs(plan, store), plan.definition
+    if not runs:
+        raise InputError(f"{store.folder} holds no run of this study at this size. Run the study first.")
+    folder = store.folder / "report"
+    folder.mkdir(exist_ok=True)
+    content, files = _introduction(plan, runs, store), []
+    for number, group in enumerate(definition.instances, start=1):
+        if own := [stored for stored in runs if stored.run.instance.group == group]:
+            sheet = Sheet(folder, f"{number}-" + re.sub(r"[^\w.]+", "-", group)[:60])
+            _section(sheet, own, store)
+            content += [page.tag("h2", group), *sheet.parts]
+            files += sheet.files
+    _remove_stale(folder, files)
+    table = table_of(runs)
+    write_frame(store.folder / "runs.tsv", table)
+    page.write_page(store.folder / "report.html", page.page(definition.title, *content))
+    return table
+
+
+def _introduction(plan: Plan, runs: list[Stored], store: Store) -> list[page.Html]:
+    definition = plan.definition
+    warnings = list(plan.left_out)
+    if len(runs) < len(plan):
+        warnings.append(f"Only {len(runs):,} of the {len(plan):,} runs are stored so far.")
+    samples = {(stored.row["host"], stored.run.solver.label): stored.row["id"] for stored in runs}
+    used = {
+        pair
+        for identity in samples.values()
+        for pair in ((store.load(identity) or {})["versions"] or {}).items()
+    }
+    hosts = {host for host, _ in samples if host}
+    facts = (
+        f"{definition.path.name}, {definition.size} size: {counted(len(runs), 'run')} on "
+        f"{counted(len(hosts), 'machine')}. Versions: {', '.join(map(' '.join, sorted(used)))}."
+    )
+    return [
+        *(page.tag("p", note) for note in definition.notes),
+        *(page.tag("p", warning, class_="warning") for warning in warnings),
+        page.tag("p", facts, class_="note"),
+    ]
+
+
+def _section(sheet: Sheet, runs: list[Stored], store: Store) -> None:
+    settings, table = runs[0].run.definition.report, table_of(runs)
+    sheet.table(
+        "summary",
+        _summary(table),
+        "Means, but for the median of the seconds. Quality is a run's value over the best found for the same "
+        "problem, and 0 if it failed. "
+        "For generated matrices, the last columns compare its value and cells with the implants.",
+    )
+    warned = table.dropna(subset="warnings").drop_duplicates("instance")
+    if len(warned):
+        instance, warning = warned.instance.iloc[0], warned.warnings.iloc[0]
+        sheet.note(
+            f"runs.tsv has warnings on {counted(len(warned), 'instance')}. On {instance}: {warning}",
+            "warning",
+        )
+    if settings.gene_sets:
+        # It loads scipy.stats, which takes a second.
+        from mssm_mp.studies.report import enrichment
+
+        enrichment.add(sheet, runs, settings, store)
+    elif ours := [stored for stored in runs if not stored.rival]:
+        quality.add(sheet, ours, settings)
+        speed.add(sheet, ours, settings)
+    failed = table[table.status == "failed"]
+    if len(failed):
+        sheet.heading("Failed runs")
+        causes = failed.groupby(["solver", "message"], sort=False).instance.agg(
+            runs="size", first_instance="first"
+        )
+        sheet.table("failed", causes, "--retry-failed runs them again.")
+
+
+def _summary(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.assign(
+        failed=table.status == "failed",
+        proved=table.status == "optimal",
+        gap=table.gap.where(table.quality.notna()),
+        of_implanted=table.objective / table.implanted.where(table.implanted > 0),
+    )
+    return (
+        table.groupby("solver", sort=False)
+        .agg(
+            runs=("id", "size"),
+            **{name: (name, "sum") for name in ("failed", "proved")},
+            **{name: (name, "mean") for name in ("quality", "gap")},
+            seconds=("seconds", "median"),
+            **{name: (name, "mean") for name in ("of_implanted", "recovery", "relevance")},
+        )
+        .dropna(axis=1, how="all")
+    )
+
+
+def _remove_stale(folder: Path, current: list[Path]) -> None:
+    """Only files that an earlier report listed as its own: anything else there is the user's."""
+    listing = folder / ".files"
+    names = [path.name for path in current]
+    for name in set(listing.read_text("utf-8").splitlines() if listing.exists() else ()) - set(names):
+        (folder / Path(name).name).unlink(missing_ok=True)
+    listing.write_text("".join(f"{name}\n" for name in names), "utf-8")

@@ -1,0 +1,89 @@
+import gzip
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import mssm_mp
+from mssm_mp import InputError, MssmWarning
+from mssm_mp.biology.background import Background
+from mssm_mp.biology.gene_sets import as_gene_sets
+
+pytestmark = pytest.mark.filterwarnings("error::mssm_mp.MssmWarning")
+
+GENES = [f"G{i}" for i in range(100)]
+FRAME = pd.DataFrame(np.where(np.arange(100)[:, None] < 10, [[1.0, 1.0]], -1.0), GENES)
+SETS = {"first": [*GENES[:8], "absent"], "rest": GENES[9:60], "last": GENES[90:], "foreign": ["other"]}
+
+
+@pytest.fixture(scope="module")
+def result():
+    return mssm_mp.solve(FRAME, method="cpgc")
+
+
+def test_it_agrees_with_fisher_s_test_and_the_step_up_rule():
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        sets = {f"set{s}": rng.choice(GENES, rng.integers(1, 100), replace=False) for s in range(12)}
+        rows = rng.choice(100, rng.integers(1, 100), replace=False)
+        chosen = {GENES[row] for row in rows}
+        p = {}
+        for name, genes in sets.items():
+            both = len(chosen & set(genes))
+            cells = [[both, len(chosen) - both], [len(genes) - both, 100 - len(chosen | set(genes))]]
+            p[name] = stats.fisher_exact(cells, alternative="greater").pvalue
+        ranked = sorted(p.values())
+        terms = Background(GENES, as_gene_sets(sets)).test(rows)
+        assert {term.name for term in terms} == {name for name, genes in sets.items() if chosen & set(genes)}
+        for term in terms:
+            q = min(12 * value / rank for rank, value in enumerate(ranked, 1) if value >= p[term.name])
+            assert (term.p_value, term.q_value) == pytest.approx((p[term.name], q), rel=1e-9)
+            assert set(term.genes) == chosen & set(sets[term.name])
+
+
+def test_the_background_is_the_matrix_s_own_rows(result):
+    found = mssm_mp.enrich(result, gene_sets=SETS)
+    ((term,),) = found.significant
+    assert (term.name, term.overlap, term.set_size, term.expected) == ("first", 8, 8, 0.8)
+    assert term.p_value == pytest.approx(stats.hypergeom.sf(7, 100, 8, 10), rel=1e-9)
+    assert term.q_value == pytest.approx(3 * term.p_value, rel=1e-9)
+    assert (found.genes, found.matched, found.sets) == (100, 69, 3)
+
+
+def test_a_gene_on_several_rows_counts_once():
+    (term,) = Background(["a", "a", "a", "b"], as_gene_sets({"set": ["a"]})).test([0, 1])
+    assert (term.overlap, term.p_value) == (1, pytest.approx(0.5))
+
+
+def test_names_that_do_not_match_are_reported(result):
+    with pytest.warns(MssmWarning, match="Only 0 of the matrix's 100 row names.*'ENSG1'"):
+        assert mssm_mp.enrich(result, gene_sets={"set": ["ENSG1"]}).terms == [[]]
+    lower = {name: [gene.lower() for gene in genes] for name, genes in SETS.items()}
+    with pytest.warns(MssmWarning, match="without regard to case"):
+        assert mssm_mp.enrich(result, gene_sets=lower).terms == mssm_mp.enrich(result, gene_sets=SETS).terms
+
+
+def test_from_files_to_files(result, tmp_path):
+    gmt = "".join("\t".join([name, "=about", *genes, "\r\n"]) for name, genes in SETS.items())
+    (tmp_path / "sets.gmt.gz").write_bytes(gzip.compress(gmt.encode("utf-8-sig")))
+    result.save(tmp_path / "result.json")
+    outputs = [tmp_path / "terms.csv", tmp_path / "terms.json"]
+    found = mssm_mp.enrich(tmp_path / "result.json", FRAME, tmp_path / "sets.gmt.gz", output=outputs)
+    pd.testing.assert_frame_equal(pd.read_csv(outputs[0]), found.to_frame().assign(description="'=about"))
+    assert json.loads(outputs[1].read_text())["terms"][0][0]["genes"] == GENES[:8]
+    with pytest.raises(InputError, match="Give the data"):
+        mssm_mp.enrich(tmp_path / "result.json", gene_sets=SETS)
+
+
+def test_bad_arguments(result, tmp_path):
+    (tmp_path / "list.txt").write_text("G1\nG2\n")
+    for keywords, message in [
+        ({"gene_sets": tmp_path / "list.txt"}, "line 1: a GMT line"),
+        ({"gene_sets": tmp_path / "absent.gmt"}, "Cannot read"),
+        ({"gene_sets": {"set": "G1"}}, "list of genes"),
+        ({"gene_sets": SETS, "alpha": 0}, "--alpha"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            mssm_mp.enrich(result, **keywords)
