@@ -1,4 +1,4 @@
-"""Array types, and a way through a large matrix that makes no copy of its size."""
+"""Array types, and how to go through a large matrix without copying it."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ _CHUNK_CELLS = 1 << 18
 
 
 def row_chunks(rows: int, columns: int) -> Iterator[slice]:
-    """Slices of rows, each small enough that a temporary array of it stays in the cache."""
+    """Return slices of rows, each small enough that a temporary array of it stays in the cache."""
     step = max(1, _CHUNK_CELLS // max(1, columns))
     return (slice(first, first + step) for first in range(0, rows, step))
 

@@ -9,7 +9,7 @@ from time import monotonic
 
 
 class Budget:
-    """Counts down from its creation. A part of it ends when it does, or sooner."""
+    """A time limit that counts down from its creation. A part of a budget never outlasts the whole."""
 
     def __init__(
         self, seconds: float = math.inf, patience: float | None = None, parent: "Budget | None" = None
@@ -24,7 +24,7 @@ class Budget:
         return monotonic() - self._started
 
     def left(self) -> float:
-        """Seconds to the deadline; 0 once it has passed, patience has run out, or Ctrl-C was pressed."""
+        """Return the seconds to the deadline, or 0 after the deadline, the patience or Ctrl-C."""
         now = monotonic()
         if self._interrupted or (self._patience is not None and now - self._improved > self._patience):
             return 0.0
@@ -34,8 +34,8 @@ class Budget:
     def part(
         self, share: float = 1.0, *, at_most: float = math.inf, patience: float | None = None
     ) -> "Budget":
-        """A share of the time to the deadline."""
-        # Not of left(): a part that patience or Ctrl-C ends has not run out of time.
+        """Return a budget with this share of the time to the deadline."""
+        # This does not use left(), because a part that patience or Ctrl-C ends must not count as expired.
         return Budget(min(max(0.0, self._deadline - monotonic()) * share, at_most), patience, self)
 
     @property
@@ -51,15 +51,15 @@ class Budget:
         self._interrupted = True
 
     def improved(self) -> None:
-        """A better answer was found: patience starts again."""
+        """Note that a better answer was found, so that the patience starts again."""
         self._improved = monotonic()
 
     def drop_patience(self) -> None:
-        """For a method that gives patience another meaning."""
+        """Ignore the patience, for a method that gives it another meaning."""
         self._patience = None
 
     def catching_ctrl_c(self) -> AbstractContextManager[None]:
-        """Ctrl-C ends the budget, so that the method can hand over what it has. A second one raises."""
+        """Let Ctrl-C end the budget, so that the method can return what it has. A second Ctrl-C raises."""
 
         def handle(*_: object) -> None:
             if self._interrupted:
@@ -70,7 +70,7 @@ class Budget:
 
 
 def ctrl_c_raises() -> AbstractContextManager[None]:
-    """Around users' code, which does not watch the budget."""
+    """Let Ctrl-C raise as usual. A user's code needs this, because it does not watch the budget."""
     return _on_ctrl_c(signal.default_int_handler)
 
 

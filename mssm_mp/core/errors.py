@@ -25,7 +25,7 @@ class MssmWarning(UserWarning):
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not in a table."""
+    """Return the error for a name that is not among the known ones. It suggests the nearest."""
     choices = list(known)
     close = get_close_matches(str(name), choices, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""

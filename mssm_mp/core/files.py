@@ -51,7 +51,7 @@ def check_writable(path: PathLike) -> Path:
 
 @contextmanager
 def atomic(path: PathLike) -> Iterator[Path]:
-    """A temporary path with the same ending, which replaces `path` if the block succeeds."""
+    """Give a temporary path with the same ending, which replaces `path` if the block succeeds."""
     target = Path(path).expanduser().resolve()
     temporary = _beside(target)
     try:

@@ -7,7 +7,7 @@ _NO_LIMIT = 2**31 - 1
 
 @dataclass(frozen=True)
 class SizeLimits:
-    """What a submatrix that is used must keep to. Using fewer than K is always allowed."""
+    """The sizes that each submatrix must keep to. Using fewer than K submatrices is always allowed."""
 
     min_rows: int = 1
     max_rows: int = _NO_LIMIT
@@ -34,7 +34,7 @@ class SizeLimits:
         return self.min_rows <= rows <= self.max_rows and self.min_columns <= columns <= self.max_columns
 
     def bind_rows(self, rows: int) -> bool:
-        """Whether they rule out any number of rows, in a matrix with this many."""
+        """Tell whether the limits rule out any number of rows, in a matrix that has this many."""
         return self.min_rows > 1 or self.max_rows < rows
 
     def bind_columns(self, columns: int) -> bool:

@@ -1,4 +1,4 @@
-"""A swappable part: ours by name, or the user's own as a callable, `module:name` or `file.py:name`."""
+"""A part that can be swapped: a built-in name, or the user's callable, `module:name` or `file.py:name`."""
 
 import importlib.util
 import os
@@ -51,7 +51,7 @@ class Part:
 
     @contextmanager
     def blamed(self, deed: str) -> Iterator[None]:
-        """Any error in the block is this part's fault."""
+        """Turn any error in the block into a `SolverError` that names this part."""
         try:
             yield
         except (Exception, SystemExit) as error:
@@ -63,7 +63,7 @@ class Part:
 
 def _module(home: str) -> ModuleType:
     path = Path(home).expanduser().resolve()
-    # As when Python runs a script or a module: its neighbours, or the current folder, can be imported.
+    # A file can import its neighbours, and a module can be in the current folder, as when Python runs them.
     folder = os.fspath(path.parent if home.endswith(".py") else Path.cwd())
     if folder not in sys.path:
         sys.path.append(folder)

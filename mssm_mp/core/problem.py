@@ -28,7 +28,7 @@ class Problem:
 
     @cached_property
     def positive_sum(self) -> float:
-        """The bound that always holds."""
+        """The sum of the positive cells, which no answer can exceed."""
         return positive_sum(self.weights)
 
     def value(self, blocks: Sequence[Block]) -> float:
@@ -45,7 +45,7 @@ class Problem:
         return total
 
     def fault(self, blocks: Sequence[Block]) -> str | None:
-        """Why these blocks are no answer, or None where they are one. Forbidden cells show in `value`."""
+        """Return why the blocks are infeasible, or None. A forbidden cell makes `value` −∞ instead."""
         if len(blocks) > self.k:
             return f"there are {len(blocks)} submatrices, and K is {self.k}"
         for number, block in enumerate(blocks, start=1):

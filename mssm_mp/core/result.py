@@ -50,7 +50,7 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """What the reader understood of the file."""
-    # The whole matrix, for drawing. A saved result does not hold it.
+    # The figures need the whole matrix. A saved result does not hold it.
     _weights: Floats | None = field(default=None, compare=False)
     _labels: tuple[list[str], list[str]] | None = field(default=None, compare=False)
 
@@ -61,6 +61,7 @@ class Result:
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """Return what `to_json` writes, as a dictionary."""
         saved = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
         saved["shape"] = list(self.shape)
         saved["submatrices"] = [dict(vars(submatrix)) for submatrix in self.submatrices]
@@ -68,10 +69,12 @@ class Result:
         return {"format": FORMAT, **saved}
 
     def to_json(self) -> str:
+        """Return the JSON text that `mssm_mp.load` reads."""
         return json.dumps(self.to_dict(), allow_nan=False)
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Result":
+        """Rebuild a result from what `to_dict` returned."""
         if not isinstance(saved, dict) or "format" not in saved:
             raise InputError("This is not a result of mssm-mp: it has no 'format'.")
         if saved["format"] != FORMAT:

@@ -16,10 +16,10 @@ log = logging.getLogger("mssm_mp")
 
 # Sums of the same cells in another order differ by about this share.
 _ROUNDING = 1e-11
-# Solvers' tolerances leave a bound this far under an answer at worst. Any more is a fault.
+# A solver's tolerances can leave its bound this far below an answer. A bound that is lower still is false.
 _TOLERANCE = 1e-6
-# A bound that creeps down is traced at most once in this share of the time so far.
-_TRACE_SPACING = 0.02
+# A slowly falling bound gets a new point in the trace only after the time has grown by this share.
+TRACE_SPACING = 0.02
 
 
 class Run:
@@ -28,9 +28,10 @@ class Run:
         self.options = options
         self.budget = budget or Budget(options.time_limit, options.patience)
         self.blocks: list[Block] = []
+        """The incumbent: the best answer found so far."""
         self.objective = 0.0
         self.stats: dict[str, Any] = {}
-        """What JSON can hold. `nodes`, `iterations`, `variables`, `constraints`, `nonzeros` are common."""
+        """Figures for the result, such as `nodes` or `iterations`. They must be values that JSON can hold."""
         self.cut_short = False
         """Set by a method that left work undone for lack of time, though it returns before the deadline."""
         self._bound = problem.positive_sum
@@ -62,7 +63,7 @@ class Run:
         return self._take(blocks, above=self.objective)
 
     def replace(self, blocks: Iterable[Block]) -> None:
-        """Take a tidier form of the answer, which is worth as much but for rounding."""
+        """Take a tidier form of the incumbent, which may be worth less only through rounding."""
         self._take(blocks, above=self.objective * (1 - _ROUNDING))
 
     def _take(self, blocks: Iterable[Block], above: float) -> bool:
@@ -93,14 +94,14 @@ class Run:
         now = self.budget.elapsed()
         if objective > last.objective * (1 + _ROUNDING):
             self.budget.improved()
-        elif bound >= last.bound or now < last.seconds * (1 + _TRACE_SPACING):
+        elif bound >= last.bound or now < last.seconds * (1 + TRACE_SPACING):
             return
         self._trace.append(TracePoint(now, objective, bound))
         if self.options.progress:
             self.options.progress(self._trace[-1])
 
     def trace(self) -> list[TracePoint]:
-        """The points so far, held within the checked figures, and one for now."""
+        """Return the points so far, clipped to the checked value and bound, and a last point for now."""
         points = [
             TracePoint(point.seconds, min(point.objective, self.objective), max(point.bound, self.bound))
             for point in self._trace

@@ -1,4 +1,4 @@
-"""A set of rows crossed with a set of columns: bare inside the methods, labelled in a result."""
+"""A set of rows crossed with a set of columns. The methods use a `Block`, and a result a `Submatrix`."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from mssm_mp.core.arrays import Floats, Indices, row_chunks
 
 
 class Block(NamedTuple):
-    """Sorted positions with no repeats."""
+    """The positions of a submatrix's rows and columns, sorted and with no repeats."""
 
     rows: Indices
     columns: Indices
@@ -32,7 +32,7 @@ class Block(NamedTuple):
 
     @property
     def key(self) -> tuple[bytes, bytes]:
-        """Equal for equal blocks, and hashable."""
+        """A hashable value that is equal for equal blocks."""
         return self.rows.tobytes(), self.columns.tobytes()
 
     def weight(self, weights: Floats) -> float:

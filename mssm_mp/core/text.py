@@ -1,14 +1,14 @@
-"""Users' text made safe to show, and numbers made easy to read."""
+"""Makes users' text safe to show, and numbers easy to read."""
 
 import re
 from decimal import Decimal
 
-# Control characters, line separators, overrides of the writing direction, and what is no character.
+# Control characters, line separators, overrides of the writing direction, and invalid code points.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: object, width: int | None = None) -> str:
-    """One line that cannot move a terminal's cursor or recolour it, cut to `width` characters."""
+    """Return one line that cannot move a terminal's cursor or recolour it, cut to `width` characters."""
     shown = _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
     return shown if width is None or len(shown) <= width else shown[: width - 1] + "…"
 
@@ -18,7 +18,7 @@ def amount(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    """To three digits, and never with an exponent."""
+    """Write a share as a percentage, to three digits and never with an exponent."""
     return f"{Decimal(f'{100 * share:.3g}'):f}%"
 
 

@@ -9,7 +9,7 @@ _DISTRIBUTIONS = ("numpy", "scipy", "pandas", "pyomo", "highspy", "gurobipy", "p
 
 
 def versions() -> dict[str, str]:
-    """Ours, Python's, and those of the numerical libraries that are installed."""
+    """Return the versions of mssm-mp, of Python, and of the numerical libraries that are installed."""
     found = {name: installed(name) for name in _DISTRIBUTIONS}
     ours = {"mssm-mp": sys.modules["mssm_mp"].__version__, "python": platform.python_version()}
     return ours | {name: version for name, version in found.items() if version}

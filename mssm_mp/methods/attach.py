@@ -14,7 +14,7 @@ from mssm_mp.methods.task import Task
 
 
 def attached(result: Result | PathLike, data: Any = None, **reading: Any) -> Result:
-    """The result with its weights and every label. The labels are the data's, so rows may be renamed."""
+    """Return the result with its weights and every label. The labels come from the data, and may differ."""
     if isinstance(result, str | os.PathLike):
         result = load(result)
     try:

@@ -12,9 +12,10 @@ from mssm_mp.methods.generation import lagrangian_cover_bound
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
 from mssm_mp.models.spec import ModelSpec
 
-# In K times the shorter side, the bits that the exact search branches on: done at once, and worth a try.
+# The exact search branches on K bits for each line of the shorter side. Up to the first number of bits it
+# ends at once, and up to the second it is worth trying.
 _EASY_BITS, _MOST_BITS = 20, 52
-# Where that search does not apply, a MIP may still prove a small case. This is in K times the cells.
+# Where that search does not apply, a MIP may still prove a case where K times the cells is at most this.
 _MOST_FOR_MIP = 1500
 
 

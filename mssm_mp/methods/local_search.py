@@ -8,9 +8,10 @@ from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods import single
 
-# It ends after this many climbs with nothing better, for each submatrix and each line of the shorter side.
+# The search ends when this many hill climbs in a row, times K and the shorter side, find nothing better.
 _CLIMBS = 1000
-# Prices take some fifteen copies of the matrix, and past this size give no useful bound in any usual time.
+# Column generation needs about fifteen copies of the matrix. Above this size, it is also too slow to give a
+# useful bound.
 MOST_CELLS_TO_PRICE = 2_000_000
 
 
@@ -22,7 +23,7 @@ def local_search(run: Run) -> None:
 
 
 def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | None = None) -> None:
-    """From `start`, or else from the run's own answer. With less `effort` it gives up sooner."""
+    """Search from `start`, or else from the incumbent. With less `effort`, give up sooner."""
     problem = run.problem
     if problem.k == 1 or run.proved:
         return
@@ -36,7 +37,7 @@ def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | 
 
 
 def take_every_positive_cell(run: Run) -> bool:
-    """Where K submatrices are enough for one to each line of a side, that is the optimum."""
+    """Offer one submatrix for each column, or each row, if K allows it. That answer is optimal."""
     problem = run.problem
     positive = problem.weights > 0
     for transposed in (False, True):
@@ -52,5 +53,5 @@ def take_every_positive_cell(run: Run) -> bool:
 
 
 def finding_time(run: Run) -> Budget:
-    """What a method that also proves may spend on finding: most of a short limit, little of a long one."""
+    """Return the time for the first local search: most of a short limit, but little of a long one."""
     return run.budget.part(0.8, at_most=3.5 + 0.15 * run.budget.left())

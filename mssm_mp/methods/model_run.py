@@ -1,6 +1,6 @@
 """The state of one solve of a model that a user may have changed.
 
-A `Run` knows what every answer is worth, and that choosing nothing is one. Here only the model knows.
+A `Run` can weigh any answer, and knows that the empty one is feasible. With a changed model, neither holds.
 """
 
 import math
@@ -15,13 +15,11 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.options import Options
 from mssm_mp.core.result import TracePoint
-
-# A bound that creeps down is traced at most once in this share of the time so far.
-_TRACE_SPACING = 0.02
+from mssm_mp.core.run import TRACE_SPACING
 
 
 def gap_between(objective: float, bound: float) -> float:
-    """The usual gap where 0 ≤ objective ≤ bound, and still above 0 for any two different numbers."""
+    """Return a relative gap that also works for negative numbers. For 0 ≤ objective it is the usual one."""
     return abs(bound - objective) / max(abs(bound), abs(objective)) if bound != objective else 0.0
 
 
@@ -43,26 +41,26 @@ class ModelRun:
         return self.point is not None and gap_between(self.value, self.bound) <= self._options.gap
 
     def attempt(self, point: Floats) -> None:
-        """Take a point that no solver has vouched for, if it is whole and feasible."""
+        """Take a point that did not come from a solver, if it is complete and feasible."""
         if not np.isnan(point).any() and not self.program.rules_out(point):
             self.take(Progress(point))
 
     def take(self, progress: Progress) -> None:
         self.stats.update(progress.stats)
         now = self._budget.elapsed()
-        news = bool(self._trace) and progress.bound < self._trace[-1][2]
-        news = news and now > self._trace[-1][0] * (1 + _TRACE_SPACING)
+        changed = bool(self._trace) and progress.bound < self._trace[-1][2]
+        changed = changed and now > self._trace[-1][0] * (1 + TRACE_SPACING)
         self.bound = min(self.bound, progress.bound)
         if progress.point is not None and self.program.value(progress.point) > self.value:
-            self.point, self.value, news = progress.point, self.program.value(progress.point), True
+            self.point, self.value, changed = progress.point, self.program.value(progress.point), True
             self._budget.improved()
-        if news:
+        if changed:
             self._trace.append((now, self.value, max(self.value, self.bound)))
             if self._options.progress:
                 self._options.progress(self._traced(*self._trace[-1]))
 
     def trace(self) -> list[TracePoint]:
-        """The points so far, held within the final figures, and one for now."""
+        """Return the points so far, clipped to the final value and bound, and a last point for now."""
         points = [(now, min(value, self.value), max(bound, self.bound)) for now, value, bound in self._trace]
         return [self._traced(*point) for point in (*points, (self._budget.elapsed(), self.value, self.bound))]
 

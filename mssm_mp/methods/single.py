@@ -16,7 +16,7 @@ def _search(method: SingleMethod, run: Run, node_limit: int | None = None) -> No
 
 
 def local_search(run: Run) -> None:
-    # It ends after this many climbs with nothing better, which on real matrices is long after the optimum.
+    # It ends after this many hill climbs with nothing better. On real matrices the optimum comes far sooner.
     _search("local_search", run, node_limit=500 + 50 * min(run.problem.shape))
 
 

@@ -45,7 +45,7 @@ class Relaxation:
 
     value: float
     rows: Floats = field(repr=False)
-    """Indexed as `model.row` is: by [i], or by [k, i]."""
+    """The fractional values of `model.row`, indexed as it is: by [i], or by [k, i]."""
     columns: Floats = field(repr=False)
     seconds: float
     stats: dict[str, Any] = field(repr=False)
@@ -180,7 +180,7 @@ class _Solve:
                 "The solve ended before it found an answer. Raise the time limit, or give a warm start."
             )
         blocks = rounded(*statement.memberships(self._load(run)))
-        weighs = self._settle(run, blocks)
+        weighs = self._reweigh(run, blocks)
         trace, gap = run.trace(), gap_between(run.value, run.bound)
         notes = [_OWN_OBJECTIVE] * (not weighs) + [_LISTED_ONLY] * (statement.candidates is not None)
         return replace(
@@ -196,7 +196,7 @@ class _Solve:
             warnings=self._warnings + notes,
         )
 
-    def _settle(self, run: ModelRun, blocks: list[Block]) -> bool:
+    def _reweigh(self, run: ModelRun, blocks: list[Block]) -> bool:
         """Put the answer's true weight in place of the solver's, if the model still measures that weight."""
         problem = self._statement.problem
         weight = math.nan if problem.fault(blocks) else problem.value(blocks)
@@ -229,7 +229,7 @@ class _Solve:
 
 
 def _blocks(result: Result, statement: Statement) -> list[Block]:
-    """Its heaviest K."""
+    """Return the K heaviest submatrices of a warm start."""
     if not isinstance(result, Result):
         raise InputError(
             f"warm_start takes a Result, not {type(result).__name__}. See mssm_mp.load for a file."

@@ -1,4 +1,4 @@
-"""The two ends of a solve: from data and options to a problem, and from a finished run to a result."""
+"""Turns data and options into a problem, and a finished run into a result."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -5,16 +5,16 @@ import numpy as np
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
 
-# A sum this small beside the magnitudes of its terms is rounding.
+# A sum that is this small, relative to the sizes of its terms, is only a rounding error.
 _NOTHING = 1e-13
 
 
 def trimmed(problem: Problem, blocks: list[Block], losses: bool = True) -> list[Block]:
-    """The size limits still hold. With `losses`, lines that lower the value go too, so it may rise."""
+    """Remove the lines that add nothing, within the size limits. With `losses`, also those that cost."""
     counts = np.zeros(problem.shape, dtype=np.uint16)
     for block in blocks:
         counts[block.cells] += 1
-    # The lightest first, so that the heavier of two keeps what both hold.
+    # The lightest block is trimmed first, so that the heavier of two keeps the cells that both hold.
     blocks = sorted(blocks, key=lambda block: block.weight(problem.weights))
     changed = True
     while changed:

@@ -1,4 +1,4 @@
-"""Calls an oracle, and trusts nothing that it returns but a bound that is not visibly false."""
+"""Calls an oracle and checks its answer. Only its bound is trusted, unless a quick search refutes it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -20,11 +20,11 @@ _TOLERANCE = 1e-6
 @dataclass(frozen=True)
 class CheckedAnswer:
     blocks: list[Block]
-    """Within the limits and above the cutoff, the heaviest first, and none twice."""
+    """The distinct candidates that are within the limits and above the cutoff, the heaviest first."""
     best: float
     """The weight of the heaviest submatrix that is known."""
     bound: float
-    """Infinite where there is none."""
+    """It is infinite where the oracle gave none."""
 
 
 def ask(oracle: Part, request: PricingRequest) -> CheckedAnswer:
@@ -44,7 +44,7 @@ def ask(oracle: Part, request: PricingRequest) -> CheckedAnswer:
         raise oracle.fault(f"returned the bound {bound!r}, which is neither a number nor None")
     bound = max(float(bound), 0.0)
     if not oracle.built_in and bound < math.inf:
-        # A false bound would make a false proof. Checking it in full is the pricing problem, so try quickly.
+        # A false bound would make a false proof. A full check is as hard as pricing, so only try to beat it.
         rivals = local_search(replace(request, cutoff=best, max_columns=1)).candidates
         best = max([best, *(Block.of(*rival).weight(request.weights) for rival in rivals)])
     if bound < best - _TOLERANCE * max(best, float(request.weights.max()), request.cutoff):

@@ -7,22 +7,23 @@ from mssm_mp.engine.single import SingleMethod
 
 
 def cpgc(request: PricingRequest) -> PricingAnswer:
-    """CPGC, which returns the best few submatrices that it met."""
+    """Solve the pricing problem with CPGC, and return the best few submatrices that it met."""
     return _best_few("cpgc", request)
 
 
 def exact(request: PricingRequest) -> PricingAnswer:
+    """Solve the pricing problem with the engine's branch and bound."""
     return _best_few("exact", request)
 
 
 def local_search(request: PricingRequest) -> PricingAnswer:
-    """Quick, and proves nothing."""
+    """Find good submatrices quickly, with no bound."""
     climbs = 10 + 2 * request.max_columns + min(request.weights.shape) // 2
     return PricingAnswer(_best_few("local_search", request, node_limit=climbs).candidates)
 
 
 def auto(request: PricingRequest) -> PricingAnswer:
-    """Local search, and the exact search only where that finds nothing or a bound is wanted."""
+    """Use local search, and the exact search only where that finds nothing or a bound is wanted."""
     if request.wants_bound:
         return exact(request)
     answer = local_search(request)
@@ -30,7 +31,7 @@ def auto(request: PricingRequest) -> PricingAnswer:
 
 
 def greedy(request: PricingRequest) -> PricingAnswer:
-    """The thesis's own oracle: CPGC again and again, with the used cells forbidden."""
+    """Run CPGC several times, each time with the cells of the earlier answers forbidden."""
     found = list(
         engine.one_by_one(request.weights, request.max_columns, search_for(request), cutoff=request.cutoff)
     )

@@ -5,7 +5,7 @@ from mssm_mp.core.contracts.oracle import PricingAnswer, PricingRequest
 from mssm_mp.core.problem import Problem
 from mssm_mp.pricing import oracles
 
-# For each submatrix and each line of the shorter side: the climbs that may bring nothing better.
+# The search ends when this many hill climbs in a row, times K and the shorter side, find nothing better.
 _CLIMBS = 100
 
 

@@ -33,7 +33,7 @@ class Flag:
 
 
 def option(default: Any, kind: type | None, help: str, **rules: Any) -> Any:
-    """A field of an `OptionGroup`; `rules` are the other fields of `Flag`."""
+    """Declare a field of an `OptionGroup`. `rules` are the other fields of `Flag`."""
     return field(default=default, metadata={"flag": Flag(help, kind, **rules)})
 
 
@@ -56,7 +56,7 @@ class OptionGroup:
 
     @classmethod
     def flags(cls) -> dict[str, Flag]:
-        """The declaration of each option, by its name."""
+        """Return the declaration of each option, by its name."""
         return {declared.name: declared.metadata["flag"] for declared in fields(cls)}
 
     @classmethod
@@ -64,18 +64,18 @@ class OptionGroup:
         return frozenset(cls.flags())
 
     def given(self) -> dict[str, Any]:
-        """The options that differ from their defaults."""
+        """Return the options that differ from their defaults."""
         pairs = ((declared, getattr(self, declared.name)) for declared in fields(self))
         return {d.name: value for d, value in pairs if value is not d.default and value != d.default}
 
     def record(self) -> dict[str, Any]:
-        """Every option that has a flag, in a form that JSON can hold."""
+        """Return every option that has a flag, in a form that JSON can hold."""
         named = (declared.name for declared in fields(self) if declared.metadata["flag"].kind)
         return {name: _plain(getattr(self, name)) for name in named}
 
 
 def split(keywords: Mapping[str, Any], *groups: type[OptionGroup]) -> list[Any]:
-    """One instance of each group, from keywords that all belong to one of them."""
+    """Deal the keywords out to one instance of each group. An unknown keyword is an error."""
     names = [[declared.name for declared in fields(group)] for group in groups]
     known = [name for own in names for name in own]
     for name in keywords:
