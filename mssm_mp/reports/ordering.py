@@ -1,7 +1,7 @@
 """Orders one side of a matrix so that each submatrix falls into as few pieces as it can."""
 
 from dataclasses import dataclass
-from math import ceil
+from math import ceil, prod
 
 import numpy as np
 
@@ -33,6 +33,10 @@ def row_sums(weights: Floats, submatrix: Submatrix) -> Floats:
     rows = np.array(submatrix.rows)
     parts = (weights[rows[chunk, None], submatrix.columns] for chunk in row_chunks(*submatrix.shape))
     return np.concatenate([part.sum(axis=1) for part in parts])
+
+
+def mean_weight(submatrix: Submatrix) -> float:
+    return submatrix.weight / prod(submatrix.shape)
 
 
 def arrange(size: int, members: list[list[int]], strength: Floats | None = None) -> Side:

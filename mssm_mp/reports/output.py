@@ -50,7 +50,7 @@ def save_convergence(result: Result, path: PathLike) -> None:
 def notebook_html(result: Result) -> str:
     from mssm_mp.reports.pages.result_page import notebook_view
 
-    return str(notebook_view(result))
+    return notebook_view(result)
 
 
 @lists_keywords

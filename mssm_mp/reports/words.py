@@ -51,13 +51,18 @@ def verdict(result: Result) -> str:
             f"{_ENDINGS.get(result.status, 'There is no proof.')} A better answer may exist, but none goes "
             f"beyond the bound of {amount(result.bound)}, and this one is within {percent(result.gap)} of it."
         )
-    if result.gap > 1e-6:
+    if not gap_is_closed(result):
         return (
             f"Proved to be within {percent(result.gap)} of the best possible, which meets the gap asked for."
         )
     if not result.submatrices:
         return "Proved optimal: no submatrix is worth choosing."
     return "Proved optimal: no better answer exists."
+
+
+def gap_is_closed(result: Result) -> bool:
+    """Return whether the result is proved optimal, and not only within a larger gap that the user allowed."""
+    return result.status == "optimal" and result.gap <= 1e-6
 
 
 def bound_name(result: Result) -> str:
@@ -75,7 +80,11 @@ def key_figures(result: Result) -> dict[str, str]:
 
 
 def size(submatrix: Submatrix) -> str:
-    rows, columns = submatrix.shape
+    return shape(submatrix.shape)
+
+
+def shape(rows_and_columns: tuple[int, int]) -> str:
+    rows, columns = rows_and_columns
     return f"{counted(rows, 'row')} × {counted(columns, 'column')}"
 
 

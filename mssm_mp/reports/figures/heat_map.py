@@ -14,7 +14,8 @@ from mssm_mp.core.result import Result
 from mssm_mp.core.text import amount, counted, percent
 from mssm_mp.reports.figures.heat_map_margins import add_margins
 from mssm_mp.reports.figures.style import INK, new_figure, styled
-from mssm_mp.reports.ordering import Side, arrange, row_sums
+from mssm_mp.reports.ordering import Side, arrange, mean_weight, row_sums
+from mssm_mp.reports.words import gap_is_closed
 
 # With more pieces than this, outlines would hide the cells. The bars in the margins still tell.
 _MOST_PIECES = 60
@@ -64,11 +65,7 @@ def heat_map_figure(result: Result) -> Figure:
 
 def _title(result: Result) -> str:
     found = counted(len(result.submatrices), "submatrix", "submatrices")
-    proof = (
-        "proved optimal"
-        if result.status == "optimal" and result.gap <= 1e-6
-        else f"gap {percent(result.gap)}"
-    )
+    proof = "proved optimal" if gap_is_closed(result) else f"gap {percent(result.gap)}"
     return f"{found}, value {amount(result.objective)} ({proof})"
 
 
@@ -95,8 +92,7 @@ def _cells(result: Result, rows: Side, columns: Side) -> Floats:
         return result._weights[np.ix_(rows.shown, columns.shown)]
     cells = np.zeros((len(rows.shown), len(columns.shown)))
     for number, submatrix in reversed(list(enumerate(result.submatrices))):
-        mean = submatrix.weight / (len(submatrix.rows) * len(submatrix.columns))
-        cells[np.ix_(rows.inside[:, number], columns.inside[:, number])] = mean
+        cells[np.ix_(rows.inside[:, number], columns.inside[:, number])] = mean_weight(submatrix)
     return cells
 
 

@@ -1,87 +1,109 @@
-"""The frame of a self-contained HTML page. Every string is escaped, unless it is marked as `Html`."""
+"""Renders HTML pages from the Jinja2 templates in `templates/`.
+
+To add a page, write a template that extends `base.html`, and pass its name to `render_template`. Every value
+that a template prints is escaped, and its control characters are made printable. So never use the `safe`
+filter on a value, and do not join a value to a macro's output with `~`.
+"""
 
 import base64
-import html
 from collections.abc import Iterable, Sequence
-from importlib.resources import files
+from functools import cache
 from numbers import Integral, Real
+from typing import TYPE_CHECKING, NamedTuple
 
+import jinja2
 from matplotlib.figure import Figure
 
 from mssm_mp.core.files import PathLike, atomic
-from mssm_mp.core.text import amount, printable
+from mssm_mp.core.text import amount, counted, printable
+from mssm_mp.reports import words
 from mssm_mp.reports.figures.style import render
 
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+if TYPE_CHECKING:
+    from mssm_mp.biology.background import Term
+
+_PACKAGE = "mssm_mp.reports.pages"
 
 
-class Html(str):
-    """Markup that is safe as it stands."""
+class FormattedNumber(str):
+    """A number that is already formatted as text. A table still aligns it to the right."""
 
 
-class Numeral(str):
-    """A number that is already written out. A table aligns it as a number."""
+class Table(NamedTuple):
+    """The arguments of the `table` macro."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
 
 
-def join(parts: Iterable[object]) -> Html:
-    return Html("".join(part if isinstance(part, Html) else html.escape(printable(part)) for part in parts))
+class Image(NamedTuple):
+    """The arguments of the `figure` macro."""
+
+    source: str
+    caption: str
 
 
-def tag(name: str, *content: object, **attributes: object) -> Html:
-    """`tag("p", text, class_="note")`."""
-    return Html(f"{_opening(name, **attributes)}{join(content)}</{name}>")
+def render_template(name: str, /, *, package: str = _PACKAGE, **context: object) -> str:
+    """Return the HTML of a template, with the keywords as its variables.
+
+    The template is looked up in the `templates` folder of `package`, and then among the shared templates.
+    A variable that the template prints but does not receive is an error.
+    """
+    return _environment(package).get_template(name).render(context)
 
 
-def table(header: Sequence[object], rows: Iterable[Iterable[object]]) -> Html:
-    """Columns of numbers are aligned to the right. None is an empty cell."""
-    body = [list(row) for row in rows]
-    numeric = {j for row in body for j, cell in enumerate(row) if isinstance(cell, Real | Numeral)}
-
-    def line(name: str, cells: Iterable[object]) -> Html:
-        kinds = ((cell, "number" if j in numeric else "text") for j, cell in enumerate(cells))
-        return tag("tr", *(tag(name, _written(cell), class_=kind) for cell, kind in kinds))
-
-    whole = tag("table", tag("thead", line("th", header)), tag("tbody", *(line("td", row) for row in body)))
-    return tag("div", whole, class_="scroll")
+def data_uri(figure: Figure) -> str:
+    """Return the figure as an SVG image inside a URI, so that the page needs no other file."""
+    return "data:image/svg+xml;base64," + base64.b64encode(render(figure, dpi=200)).decode()
 
 
-def figure(drawing: Figure, caption: str) -> Html:
-    source = "data:image/svg+xml;base64," + base64.b64encode(render(drawing, dpi=200)).decode()
-    return tag(
-        "figure",
-        _opening("img", src=source, alt=caption, style="max-width: 100%"),
-        tag("figcaption", caption),
-    )
-
-
-def page(title: str, *content: object) -> Html:
-    """The title is also the first heading. The page has no script, and asks the network for nothing."""
-    head = tag(
-        "head",
-        _opening("meta", charset="utf-8"),
-        _opening("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        _opening("meta", http_equiv="Content-Security-Policy", content=_POLICY),
-        _opening("link", rel="icon", href="data:,"),
-        tag("title", title),
-        tag("style", Html(files("mssm_mp.reports.pages").joinpath("page.css").read_text(encoding="utf-8"))),
-    )
-    body = tag("body", tag("main", tag("h1", title), *content))
-    return Html(f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n")
-
-
-def write_page(path: PathLike, content: Html) -> None:
+def write_page(path: PathLike, html: str) -> None:
     with atomic(path) as temporary:
-        temporary.write_text(content, encoding="utf-8")
+        temporary.write_text(html, encoding="utf-8")
 
 
-def _opening(element: str, /, **attributes: object) -> Html:
-    pairs = (
-        f' {key.rstrip("_").replace("_", "-")}="{join([str(value)])}"' for key, value in attributes.items()
+@cache
+def _environment(package: str) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(package), jinja2.PackageLoader(_PACKAGE)]),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_make_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
     )
-    return Html(f"<{element}{''.join(pairs)}>")
+    environment.globals["words"] = words
+    environment.filters.update(
+        amount=amount,
+        counted=counted,
+        cell_text=_cell_text,
+        numeric_columns=_numeric_columns,
+        term_row=_term_row,
+    )
+    return environment
 
 
-def _written(cell: object) -> object:
+def _make_printable(value: object) -> object:
+    # The output of a macro is already HTML, and its line breaks must stay.
+    return value if hasattr(value, "__html__") else printable(value)
+
+
+def _cell_text(cell: object) -> object:
     if isinstance(cell, Real) and not isinstance(cell, bool):
         return f"{cell:,}" if isinstance(cell, Integral) else amount(float(cell))
     return "" if cell is None else cell
+
+
+def _numeric_columns(rows: Iterable[Sequence[object]]) -> set[int]:
+    return {j for row in rows for j, cell in enumerate(row) if isinstance(cell, Real | FormattedNumber)}
+
+
+def _term_row(term: "Term") -> list[str]:
+    numbers = (
+        f"{term.overlap:,} of {term.set_size:,}",
+        f"{term.expected:.1f}",
+        f"{term.p_value:.1e}",
+        f"{term.q_value:.1e}",
+    )
+    return [term.name, term.description, *map(FormattedNumber, numbers)]

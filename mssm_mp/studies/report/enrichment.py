@@ -16,7 +16,7 @@ from mssm_mp.studies.execution.job import read_matrix
 from mssm_mp.studies.execution.store import Store
 from mssm_mp.studies.report.outcomes import Stored
 from mssm_mp.studies.report.quality import add_ranks
-from mssm_mp.studies.report.section import Sheet
+from mssm_mp.studies.report.section import Section
 
 
 @dataclass(frozen=True)
@@ -31,36 +31,36 @@ class _Tested:
         return [term for own in self.terms for term in own]
 
 
-def add(sheet: Sheet, runs: list[Stored], settings: ReportSettings, store: Store) -> None:
-    sheet.heading("Enriched biclusters")
-    tested = _test(sheet, runs, settings, store)
+def add(section: Section, runs: list[Stored], settings: ReportSettings, store: Store) -> None:
+    section.heading("Enriched biclusters")
+    tested = _test(section, runs, settings, store)
     if not any(each.sizes for each in tested):
-        sheet.note("There is no bicluster of a labelled matrix to test.")
+        section.note("There is no bicluster of a labelled matrix to test.")
         return
     counts = pd.DataFrame([_counts(each, None) for each in tested])
     totals = _totals(counts)
     totals = totals.assign(genes=totals.genes / totals.biclusters).rename(columns={"genes": "mean_genes"})
-    sheet.table(
+    section.table(
         "enriched",
         totals,
         f"A bicluster is enriched if some gene set has a corrected p-value under {ALPHA}. "
         "The counts are totals over the instances. A term counts once in each instance.",
     )
     scores = counts.pivot_table("enriched", "instance", "solver", sort=False, aggfunc=_mean)
-    sheet.table(
+    section.table(
         "enriched-by-instance", scores, "Enriched biclusters in each instance. A failed run has none."
     )
-    sheet.figure(
+    section.figure(
         "enriched-by-k",
         step_panels(_growth(tested), "first biclusters", "total over the instances", shares=False),
         "Our submatrices are taken from the heaviest, and a rival's in its own order.",
     )
-    add_ranks(sheet, scores, settings, "enriched biclusters")
+    add_ranks(section, scores, settings, "enriched biclusters")
     if settings.pair:
-        _add_difference(sheet, tested, *settings.pair)
+        _add_difference(section, tested, *settings.pair)
 
 
-def _test(sheet: Sheet, runs: list[Stored], settings: ReportSettings, store: Store) -> list[_Tested]:
+def _test(section: Section, runs: list[Stored], settings: ReportSettings, store: Store) -> list[_Tested]:
     """One matrix is read at a time, for the names of its rows."""
     gene_sets = as_gene_sets(settings.gene_sets or [])
     tested, warnings = [], []
@@ -81,7 +81,7 @@ def _test(sheet: Sheet, runs: list[Stored], settings: ReportSettings, store: Sto
                 terms.append([term for term in background.test(some) if term.q_value < ALPHA])
             tested.append(_Tested(stored.run, [len(some) for some in rows], terms))
     for warning in warnings:
-        sheet.note(warning, "warning")
+        section.warning(warning)
     return tested
 
 
@@ -115,7 +115,7 @@ def _growth(tested: list[_Tested]) -> dict[str, pd.DataFrame]:
     }
 
 
-def _add_difference(sheet: Sheet, tested: list[_Tested], first: str, second: str) -> None:
+def _add_difference(section: Section, tested: list[_Tested], first: str, second: str) -> None:
     others = {(each.run.instance, each.run.seed): each for each in tested if each.run.solver.label == second}
     rows = [
         (each.run.instance.label, name, difference)
@@ -125,8 +125,8 @@ def _add_difference(sheet: Sheet, tested: list[_Tested], first: str, second: str
     ]
     if rows:
         differences = pd.DataFrame(rows, columns=["instance", "term", "difference"]).difference
-        sheet.heading(f"{first} against {second}")
+        section.heading(f"{first} against {second}")
         caption = (
             f"{first} is stronger in {(differences > 0).sum():,} of the {len(rows):,} terms that both find."
         )
-        sheet.figure("difference", difference_figure(differences, first, second), caption)
+        section.figure("difference", difference_figure(differences, first, second), caption)

@@ -12,42 +12,42 @@ from mssm_mp.comparison.statistics_plots import rank_diagram
 from mssm_mp.studies.definition.axes import describe
 from mssm_mp.studies.definition.study_file import ReportSettings
 from mssm_mp.studies.report.outcomes import Stored, table_of
-from mssm_mp.studies.report.section import Sheet
+from mssm_mp.studies.report.section import Section
 
 _PANELS_IN_A_FIGURE = 12
 
 
-def add(sheet: Sheet, runs: list[Stored], settings: ReportSettings) -> None:
-    sheet.heading("Quality over time")
+def add(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
+    section.heading("Quality over time")
     panels = split_by(runs, settings.panels)
     caption = "Any-time profile: the mean, over the instances, of the value so far over the best value found."
-    sheet.figure("any-time", anytime_panels({"": _profile(runs)}), caption)
+    section.figure("any-time", anytime_panels({"": _profile(runs)}), caption)
     if len(panels) > 1:
         titles = list(panels)
         for number, first in enumerate(range(0, len(titles), _PANELS_IN_A_FIGURE), start=1):
             profiles = {
                 title: _profile(panels[title]) for title in titles[first : first + _PANELS_IN_A_FIGURE]
             }
-            sheet.figure(f"any-time-panels-{number}", anytime_panels(profiles), "The same, by setting.")
-        sheet.table("panels", _final(panels), "Means of the last quality, and of the seconds to reach it.")
+            section.figure(f"any-time-panels-{number}", anytime_panels(profiles), "The same, by setting.")
+        section.table("panels", _final(panels), "Means of the last quality, and of the seconds to reach it.")
     longest = max(stored.run.solver.options["time_limit"] for stored in runs)
     if seconds := [time for time in settings.seconds if time <= longest]:
-        sheet.table(
+        section.table(
             "quality", _at_times(runs, seconds), "Mean quality after so many seconds, by each setting."
         )
     # Rounding makes ties of values that differ only in the order of their sums.
     scores = table_of(runs).pivot_table("quality", "instance", "solver", sort=False).round(9)
-    add_ranks(sheet, scores, settings, "quality at the end")
+    add_ranks(section, scores, settings, "quality at the end")
 
 
-def add_ranks(sheet: Sheet, scores: pd.DataFrame, settings: ReportSettings, what: str) -> None:
+def add_ranks(section: Section, scores: pd.DataFrame, settings: ReportSettings, what: str) -> None:
     scores = scores.dropna()
     if min(scores.shape) < 2:
         return
     test = friedman(scores)
     control = next((label for label in settings.pair[:1] if label in scores), test.mean_ranks.idxmin())
-    sheet.heading(f"Ranks by {what}")
-    sheet.figure(
+    section.heading(f"Ranks by {what}")
+    section.figure(
         "ranks",
         rank_diagram(test, control),
         f"Friedman test, {test.instances:,} instances: χ² = {test.statistic:.2f}, p = {test.p_value:.3g}. "
@@ -56,7 +56,7 @@ def add_ranks(sheet: Sheet, scores: pd.DataFrame, settings: ReportSettings, what
     caption = (
         f"Hochberg's procedure at 5%, against {control}, whose mean rank is {test.mean_ranks[control]:.2f}."
     )
-    sheet.table("ranks", hochberg(test, control), caption)
+    section.table("ranks", hochberg(test, control), caption)
 
 
 def split_by(runs: list[Stored], keys: Sequence[str]) -> dict[str, list[Stored]]:

@@ -1,35 +1,42 @@
 """A part of a study's report. Each of its figures and tables also becomes a file of its own."""
 
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from mssm_mp.data.table_writer import write_table
 from mssm_mp.reports.figures.style import save_figure
-from mssm_mp.reports.pages import page
+from mssm_mp.reports.pages.page import FormattedNumber, Image, Table, data_uri
 
 # A longer table is whole only in its file.
 _MOST_ROWS = 100
 
+PartKind = Literal["heading", "note", "warning", "figure", "table"]
 
-class Sheet:
-    def __init__(self, folder: Path, prefix: str) -> None:
-        self.parts: list[page.Html] = []
+
+class Section:
+    def __init__(self, title: str, folder: Path, prefix: str) -> None:
+        self.title = title
+        self.parts: list[tuple[PartKind, str | Image | Table]] = []
         self.files: list[Path] = []
         self._folder, self._prefix = folder, prefix
 
     def heading(self, text: str) -> None:
-        self.parts.append(page.tag("h3", text))
+        self.parts.append(("heading", text))
 
-    def note(self, text: str, kind: str = "note") -> None:
-        self.parts.append(page.tag("p", text, class_=kind))
+    def note(self, text: str) -> None:
+        self.parts.append(("note", text))
+
+    def warning(self, text: str) -> None:
+        self.parts.append(("warning", text))
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         save_figure(figure, self._file(f"{name}.png"))
         # It is laid out now, and doing that again would take as long as drawing it.
         figure.set_layout_engine("none")
-        self.parts.append(page.figure(figure, caption))
+        self.parts.append(("figure", Image(data_uri(figure), caption)))
 
     def table(self, name: str, frame: pd.DataFrame, caption: str) -> None:
         """The index is the first column."""
@@ -37,8 +44,9 @@ class Sheet:
         path = self._file(f"{name}.tsv")
         write_frame(path, frame)
         more = f" All {len(frame):,} rows are in {path.name}." if len(frame) > _MOST_ROWS else ""
-        rows = ([_shown(cell) for cell in row] for row in _rows(frame.head(_MOST_ROWS)))
-        self.parts.append(page.table([str(column).replace("_", " ") for column in frame.columns], rows))
+        header = [str(column).replace("_", " ") for column in frame.columns]
+        rows = [[_shown(cell) for cell in row] for row in _rows(frame.head(_MOST_ROWS))]
+        self.parts.append(("table", Table(header, rows)))
         self.note(caption + more)
 
     def _file(self, name: str) -> Path:
@@ -60,5 +68,5 @@ def _shown(cell: object) -> object:
     if not isinstance(cell, float):
         return cell
     if cell and abs(cell) < 0.01:
-        return page.Numeral(f"{cell:.2g}")
-    return page.Numeral(f"{cell:,.3f}" if abs(cell) < 10 else f"{cell:,.1f}")
+        return FormattedNumber(f"{cell:.2g}")
+    return FormattedNumber(f"{cell:,.3f}" if abs(cell) < 10 else f"{cell:,.1f}")

@@ -9,47 +9,47 @@ from mssm_mp.comparison.statistics_plots import wins_figure
 from mssm_mp.studies.definition.study_file import ReportSettings
 from mssm_mp.studies.report.outcomes import SAME_VALUE, Stored, table_of
 from mssm_mp.studies.report.quality import split_by
-from mssm_mp.studies.report.section import Sheet
+from mssm_mp.studies.report.section import Section
 
 _FIND, _PROVE, _NODES = "time to find the best value", "time to prove it", "nodes to prove it"
 
 
-def add(sheet: Sheet, runs: list[Stored], settings: ReportSettings) -> None:
+def add(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
     costs = _costs(runs)
     if len(costs[_FIND].columns) < 2:
         return
-    sheet.heading("Cost of finding and proving")
+    section.heading("Cost of finding and proving")
     caption = "Performance profiles: the share of instances on which a solver is within a factor of the best."
-    _profiles(sheet, "performance", costs, caption)
+    _profiles(section, "performance", costs, caption)
     if settings.pair and set(settings.pair) <= set(costs[_PROVE].columns):
         _head_to_head(
-            sheet, [stored for stored in runs if stored.run.solver.label in settings.pair], settings
+            section, [stored for stored in runs if stored.run.solver.label in settings.pair], settings
         )
 
 
-def _head_to_head(sheet: Sheet, runs: list[Stored], settings: ReportSettings) -> None:
+def _head_to_head(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
     first, second = settings.pair
     costs = _costs(runs)
     proved = costs[_PROVE].notna().all(axis=1)
     if not proved.any():
         return
-    sheet.heading(f"{first} against {second}")
+    section.heading(f"{first} against {second}")
     both = {title: table[proved] for title, table in costs.items()}
     caption = f"The two alone, on the {proved.sum():,} of {len(proved):,} instances that both proved."
-    _profiles(sheet, "pair-performance", both, caption)
+    _profiles(section, "pair-performance", both, caption)
     factors = pd.DataFrame({title: table[second] / table[first] for title, table in both.items()})
     spread = factors.quantile([0, 0.5, 0.75, 1]).T.set_axis(
         ["least", "median", "third_quartile", "most"], axis=1
     )
     spread.insert(0, "share_at_least_1", (factors >= 1).sum() / factors.count())
-    sheet.table("pair", spread.dropna().rename_axis("cost"), f"The cost of {second} over that of {first}.")
+    section.table("pair", spread.dropna().rename_axis("cost"), f"The cost of {second} over that of {first}.")
     parts = split_by(runs, settings.panels)
     wins = pd.DataFrame(
         {title or "all": _wins(own) for title, own in parts.items()}, index=costs[_PROVE].columns
     ).T
     caption = "Which of the two proves the optimum sooner. An instance that neither proves goes to neither."
-    sheet.figure("pair-wins", wins_figure(wins), caption)
-    sheet.table("pair-wins", wins.rename_axis("instances"), "The same shares.")
+    section.figure("pair-wins", wins_figure(wins), caption)
+    section.table("pair-wins", wins.rename_axis("instances"), "The same shares.")
 
 
 def _wins(runs: list[Stored]) -> pd.Series:
@@ -57,7 +57,7 @@ def _wins(runs: list[Stored]) -> pd.Series:
     return seconds.eq(seconds.min(axis=1), axis=0).mean()
 
 
-def _profiles(sheet: Sheet, name: str, costs: dict[str, pd.DataFrame], caption: str) -> None:
+def _profiles(section: Section, name: str, costs: dict[str, pd.DataFrame], caption: str) -> None:
     known = {
         title: table.dropna(axis=1, how="all") if title == _NODES else table for title, table in costs.items()
     }
@@ -65,7 +65,7 @@ def _profiles(sheet: Sheet, name: str, costs: dict[str, pd.DataFrame], caption: 
         title: performance_profile(table) for title, table in known.items() if table.notna().any(axis=None)
     }
     if profiles:
-        sheet.figure(name, performance_panels(profiles), caption)
+        section.figure(name, performance_panels(profiles), caption)
 
 
 def _costs(runs: list[Stored]) -> dict[str, pd.DataFrame]:

@@ -7,12 +7,12 @@ import pandas as pd
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.text import counted
-from mssm_mp.reports.pages import page
+from mssm_mp.reports.pages.page import render_template, write_page
 from mssm_mp.studies.definition.plan import Plan
 from mssm_mp.studies.execution.store import Store
 from mssm_mp.studies.report import quality, speed
 from mssm_mp.studies.report.outcomes import Stored, stored_runs, table_of
-from mssm_mp.studies.report.section import Sheet, write_frame
+from mssm_mp.studies.report.section import Section, write_frame
 
 
 def write_report(plan: Plan, store: Store) -> pd.DataFrame:
@@ -22,46 +22,45 @@ def write_report(plan: Plan, store: Store) -> pd.DataFrame:
         raise InputError(f"{store.folder} holds no run of this study at this size. Run the study first.")
     folder = store.folder / "report"
     folder.mkdir(exist_ok=True)
-    content, files = _introduction(plan, runs, store), []
+    sections = []
     for number, group in enumerate(definition.instances, start=1):
         if own := [stored for stored in runs if stored.run.instance.group == group]:
-            sheet = Sheet(folder, f"{number}-" + re.sub(r"[^\w.]+", "-", group)[:60])
-            _section(sheet, own, store)
-            content += [page.tag("h2", group), *sheet.parts]
-            files += sheet.files
-    _remove_stale(folder, files)
+            section = Section(group, folder, f"{number}-" + re.sub(r"[^\w.]+", "-", group)[:60])
+            _fill_section(section, own, store)
+            sections.append(section)
+    _remove_stale(folder, [file for section in sections for file in section.files])
     table = table_of(runs)
     write_frame(store.folder / "runs.tsv", table)
-    page.write_page(store.folder / "report.html", page.page(definition.title, *content))
+    write_page(store.folder / "report.html", _render(plan, runs, sections, store))
     return table
 
 
-def _introduction(plan: Plan, runs: list[Stored], store: Store) -> list[page.Html]:
-    definition = plan.definition
+def _render(plan: Plan, runs: list[Stored], sections: list[Section], store: Store) -> str:
     warnings = list(plan.left_out)
     if len(runs) < len(plan):
         warnings.append(f"Only {len(runs):,} of the {len(plan):,} runs are stored so far.")
+    # One run for each machine and solver is enough to learn the versions.
     samples = {(stored.row["host"], stored.run.solver.label): stored.row["id"] for stored in runs}
-    used = {
+    versions = {
         pair
         for identity in samples.values()
         for pair in ((store.load(identity) or {})["versions"] or {}).items()
     }
-    hosts = {host for host, _ in samples if host}
-    facts = (
-        f"{definition.path.name}, {definition.size} size: {counted(len(runs), 'run')} on "
-        f"{counted(len(hosts), 'machine')}. Versions: {', '.join(map(' '.join, sorted(used)))}."
+    return render_template(
+        "study.html",
+        package="mssm_mp.studies.report",
+        definition=plan.definition,
+        warnings=warnings,
+        runs=len(runs),
+        machines=len({host for host, _ in samples if host}),
+        versions=sorted(versions),
+        sections=sections,
     )
-    return [
-        *(page.tag("p", note) for note in definition.notes),
-        *(page.tag("p", warning, class_="warning") for warning in warnings),
-        page.tag("p", facts, class_="note"),
-    ]
 
 
-def _section(sheet: Sheet, runs: list[Stored], store: Store) -> None:
+def _fill_section(section: Section, runs: list[Stored], store: Store) -> None:
     settings, table = runs[0].run.definition.report, table_of(runs)
-    sheet.table(
+    section.table(
         "summary",
         _summary(table),
         "Means, but for the median of the seconds. Quality is a run's value over the best found for the same "
@@ -71,25 +70,24 @@ def _section(sheet: Sheet, runs: list[Stored], store: Store) -> None:
     warned = table.dropna(subset="warnings").drop_duplicates("instance")
     if len(warned):
         instance, warning = warned.instance.iloc[0], warned.warnings.iloc[0]
-        sheet.note(
-            f"runs.tsv has warnings on {counted(len(warned), 'instance')}. On {instance}: {warning}",
-            "warning",
+        section.warning(
+            f"runs.tsv has warnings on {counted(len(warned), 'instance')}. On {instance}: {warning}"
         )
     if settings.gene_sets:
         # It loads scipy.stats, which takes a second.
         from mssm_mp.studies.report import enrichment
 
-        enrichment.add(sheet, runs, settings, store)
+        enrichment.add(section, runs, settings, store)
     elif ours := [stored for stored in runs if not stored.rival]:
-        quality.add(sheet, ours, settings)
-        speed.add(sheet, ours, settings)
+        quality.add(section, ours, settings)
+        speed.add(section, ours, settings)
     failed = table[table.status == "failed"]
     if len(failed):
-        sheet.heading("Failed runs")
+        section.heading("Failed runs")
         causes = failed.groupby(["solver", "message"], sort=False).instance.agg(
             runs="size", first_instance="first"
         )
-        sheet.table("failed", causes, "--retry-failed runs them again.")
+        section.table("failed", causes, "--retry-failed runs them again.")
 
 
 def _summary(table: pd.DataFrame) -> pd.DataFrame:
