@@ -1,4 +1,7 @@
-"""Writes a result in each form. What draws is imported late, so that saving JSON loads no matplotlib."""
+"""Writes a result as JSON, a table, an HTML page or a figure.
+
+Figures and pages are imported only when needed, so that saving JSON loads neither matplotlib nor Jinja2.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -21,6 +24,7 @@ PLOT_ENDINGS = (".png", ".svg", ".pdf")
 
 
 def save(result: Result, path: PathLike, enrichment: "Enrichment | None" = None) -> None:
+    """Write the result in the format that the path's ending names. Only HTML shows the `enrichment`."""
     check_outputs([path])
     ending = Path(path).suffix.lower()
     if ending == ".json":
@@ -63,9 +67,10 @@ def report(
     gene_sets: GeneSetSource | None = None,
     **reading: Unpack[ReadKeywords],
 ) -> Result:
-    """Join a saved result to the data that was solved, write it to each output, and return it, ready to draw.
+    """Write a result as a report, a table or a figure, without solving again.
 
-    The keywords replace the reading options that the result records.
+    Return the result with its matrix attached, ready for `heat_map_figure`. The data is read with the
+    options that the result records, and the reading keywords override them.
 
     Args:
         result: A `Result`, or the path of one that was saved as JSON.
@@ -93,6 +98,7 @@ def report(
 
 
 def _members(result: Result) -> Iterable[list[object]]:
+    """Yield one table row for each row and each column of each submatrix."""
     for number, s in enumerate(result.submatrices, start=1):
         for axis, positions, labels in (
             ("row", s.rows, s.row_labels),

@@ -1,4 +1,4 @@
-"""A result in plain words, for the terminal, the report and the notebook alike."""
+"""Describes a result in plain words. The terminal, the HTML report and the notebook share these texts."""
 
 from collections import Counter
 
@@ -24,6 +24,7 @@ _ENDINGS = {
 
 
 def question(result: Result) -> str:
+    """Return a phrase for what was searched for, such as "the submatrix of maximal sum"."""
     if result.k == 1:
         return "the submatrix of maximal sum"
     rule = "may overlap, a cell counting once" if result.problem == "cover" else "share no cell"
@@ -31,7 +32,7 @@ def question(result: Result) -> str:
 
 
 def weighing(result: Result) -> str:
-    """How a cell's weight comes from its value."""
+    """Return a sentence that says how a cell's weight is computed from its value."""
     options = result.options
     weight = _TRANSFORMS.get(options.get("transform", ""), "the value")
     if options.get("pseudocount"):
@@ -46,6 +47,7 @@ def weighing(result: Result) -> str:
 
 
 def verdict(result: Result) -> str:
+    """Return a sentence or two on what has been proved about the answer."""
     if result.status != "optimal":
         return (
             f"{_ENDINGS.get(result.status, 'There is no proof.')} A better answer may exist, but none goes "
@@ -66,7 +68,7 @@ def gap_is_closed(result: Result) -> bool:
 
 
 def bound_name(result: Result) -> str:
-    """A changed model may minimise an objective of its own."""
+    """Return the label of the bound. A user's own objective may be minimised, and then has a lower bound."""
     return "Bound" if result.stats.get("objective") == "model" else "Upper bound"
 
 
@@ -89,7 +91,7 @@ def shape(rows_and_columns: tuple[int, int]) -> str:
 
 
 def row_names(result: Result, submatrix: Submatrix) -> list[str]:
-    """The heaviest first, where the result holds its weights."""
+    """Return the submatrix's row labels, with the heaviest row first if the result has its matrix."""
     if result._weights is None:
         return tallied(submatrix.row_labels)
     sums = row_sums(result._weights, submatrix)
@@ -97,10 +99,11 @@ def row_names(result: Result, submatrix: Submatrix) -> list[str]:
 
 
 def tallied(labels: list[str]) -> list[str]:
-    """A repeated label stands once, with its count."""
+    """Return each distinct label once. A repeated label gets its count, as in "liver (×3)"."""
     return [label if count == 1 else f"{label} (×{count})" for label, count in Counter(labels).items()]
 
 
 def listed(names: list[str], most: int) -> str:
+    """Join the first `most` names with commas, and say how many more there are."""
     rest = f", and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest

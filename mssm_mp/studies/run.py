@@ -1,4 +1,4 @@
-"""Runs what a study still lacks, and writes its report."""
+"""Carries out the runs of a study that are not stored yet, and writes its report."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Tally:
-    """A plan, against what is stored."""
+    """How many runs a study has, how many of them failed, and which are still to do."""
 
     total: int
     failed: int
@@ -28,7 +28,7 @@ class Tally:
 
     @property
     def most_seconds(self) -> float:
-        """What the pending runs take on one worker, if each uses its whole time limit."""
+        """The time that the pending runs take on one worker, if each uses its whole time limit."""
         return sum(run.solver.options["time_limit"] for run in self.pending)
 
 
@@ -40,7 +40,7 @@ class Study:
         self.store = Store(output)
 
     def tally(self, retry_failed: bool = False) -> Tally:
-        """Two solvers that come to the same keywords share one run."""
+        """Compare the plan with the stored runs. Solvers with the same keywords share one run."""
         runs = {run.identity: run for run in self.plan}
         failed, pending = 0, []
         for identity, run in runs.items():
@@ -58,6 +58,7 @@ class Study:
         retry_failed: bool = False,
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
+        """Carry out the pending runs, and store each one as it ends. See `run_study` for the arguments."""
         if not find_spec("distributed"):
             raise SolverError('A study runs on Dask. Run pip install "mssm-mp[studies]".')
         workers = self._local_workers(workers, scheduler)
@@ -67,7 +68,7 @@ class Study:
                 self._run(tally, min(workers, len(tally.pending)), scheduler, progress or (lambda _: None))
 
     def report(self) -> "pd.DataFrame":
-        """Write the report of the runs that are stored. It returns their table."""
+        """Write the report on the stored runs, and return a table with one row for each."""
         from mssm_mp.studies.report.study_page import write_report
 
         return write_report(self.plan, self.store)
@@ -123,9 +124,18 @@ def run_study(
     scheduler: str | None = None,
     retry_failed: bool = False,
 ) -> "pd.DataFrame":
-    """Do what `mssm-mp study` does, and return a row for each run. `size` is `full`, `quick` or `tiny`.
+    """Run a study and write its report, as `mssm-mp study` does. Return a table with one row for each run.
 
+    Runs that are already stored are not repeated, so calling it again resumes an interrupted study.
     Local workers import the main script again, so call this under `if __name__ == "__main__":`.
+
+    Args:
+        path: The study file, in TOML.
+        output: The folder for the stored runs and the report.
+        size: `full`, `quick` or `tiny`. The last two need a table of that name in the study file.
+        workers: The number of local processes. By default, as many as the cores allow.
+        scheduler: The address of a running Dask scheduler, to use instead of local processes.
+        retry_failed: Whether to repeat the stored runs that failed.
     """
     study = Study(path, output, size)
     study.run(workers, scheduler, retry_failed)

@@ -1,4 +1,4 @@
-"""The best answer and the bound, against time."""
+"""Plots the value of the best answer and the bound against time."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,12 +9,16 @@ from mssm_mp.core.text import amount
 from mssm_mp.reports.figures.style import COLOURS, new_figure, styled
 from mssm_mp.reports.words import bound_name
 
-# The first bound, the sum of the positive cells, can be so high that it would flatten the rest.
+# The vertical axis ends at about this many times the final bound. The first bound, the sum of the positive
+# cells, can be so high that the rest of the plot would look flat.
 _HEADROOM = 3
 
 
 def convergence_figure(result: Result) -> Figure:
-    """The optimum lies in the band between the two lines."""
+    """Return a matplotlib figure of the best value found and of the bound, over time.
+
+    The optimum lies in the band between the two lines. Call `savefig` on the figure to write it to a file.
+    """
     trace = result.trace or [TracePoint(result.seconds, result.objective, result.bound)]
     seconds, best, bound = np.array([(point.seconds, point.objective, point.bound) for point in trace]).T
     with styled():

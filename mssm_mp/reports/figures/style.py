@@ -1,4 +1,8 @@
-"""The look of every plot. Draw inside `with styled():`, on a `new_figure`; pyplot is never loaded."""
+"""The style that all plots share.
+
+Make a figure with `new_figure`, and draw on it inside `with styled():`. We never load pyplot, so plots need
+no display and leave the user's own figures alone.
+"""
 
 import io
 import warnings
@@ -55,23 +59,24 @@ _SETTINGS: dict[Any, Any] = {
 
 @contextmanager
 def styled() -> Iterator[None]:
+    """Apply our matplotlib settings inside a `with` block."""
     with matplotlib.rc_context(_SETTINGS | {"font.family": _fonts()}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         yield
 
 
 def new_figure(width: float = 6.5, height: float = 3.5) -> Figure:
-    """In inches. The default width is that of a page's text."""
+    """Return an empty figure of this size in inches. The default width fits the text of a printed page."""
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def plot_text(text: object, width: int | None = None) -> str:
-    """Users' text, which matplotlib must not take for mathematics."""
+    """Return a user's text, cut to `width` and escaped so that matplotlib does not read it as a formula."""
     return printable(text, width).replace("$", r"\$")
 
 
 def render(figure: Figure, form: str = "svg", dpi: int = 300) -> bytes:
-    """The bytes of an svg, png or pdf file. Text in an SVG stays text."""
+    """Return the figure as the bytes of an svg, png or pdf file. Text in an SVG can still be selected."""
     buffer = io.BytesIO()
     metadata = {"Date": None, "Creator": None, "Format": None, "Type": None} if form == "svg" else None
     with styled(), warnings.catch_warnings(record=True) as caught:
@@ -84,7 +89,7 @@ def render(figure: Figure, form: str = "svg", dpi: int = 300) -> bytes:
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
-    """Atomic, in the form that the path's ending names."""
+    """Write the figure atomically, in the format that the path's ending names."""
     content = render(figure, Path(path).suffix.lower().lstrip("."))
     with atomic(path) as temporary:
         temporary.write_bytes(content)
@@ -92,6 +97,9 @@ def save_figure(figure: Figure, path: PathLike) -> None:
 
 @cache
 def _fonts() -> list[str]:
-    """Each character comes from the first that has it. Matplotlib complains of any that is not installed."""
+    """Return those of our fonts that are installed, because matplotlib warns about any that is missing.
+
+    Matplotlib takes each character from the first font that has it.
+    """
     installed = {font.name for font in font_manager.fontManager.ttflist}
     return [*(name for name in (*_LATIN_FONTS, *_OTHER_FONTS) if name in installed), "sans-serif"]

@@ -1,4 +1,4 @@
-"""A file that a run needs. It travels with the run, so workers need no shared disk."""
+"""An input file of a run. Its content is sent to the worker, so workers need no shared disk."""
 
 import hashlib
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from mssm_mp.core.errors import InputError
 class Attachment:
     path: Path
     sha256: str
-    """Part of a run's identity: runs on a file that has changed are new runs."""
+    """The hash is part of a run's identity, so changing the file makes the study repeat the run."""
 
     @classmethod
     def of(cls, path: Path) -> "Attachment":
@@ -24,6 +24,7 @@ class Attachment:
             ) from error
 
     def content(self) -> bytes:
+        """Return the file's bytes, after checking that it has not changed since the study was planned."""
         try:
             content = self.path.read_bytes()
         except OSError as error:

@@ -9,13 +9,17 @@ from mssm_mp.core.errors import InputError, MssmError
 
 Settings = dict[str, Any]
 
-# For these, a list or a table is one value.
-_HOLD_SEVERAL = ("na_values", "seeds", "solver_options", "parameters")
-_SUBTRACTED = {"threshold", "percentile"}
+# For these keys, a list of plain values or a single table is one value, not an axis.
+_COLLECTION_KEYS = ("na_values", "seeds", "solver_options", "parameters")
+_THRESHOLD_KEYS = {"threshold", "percentile"}
 
 
 def combinations(table: Mapping[str, Any]) -> list[Settings]:
-    """A list is an axis. So is a list of tables, whose settings go together and take precedence."""
+    """Return every combination of the table's settings.
+
+    Each list is one axis of the grid. A list of tables is also one axis: the settings of each table are used
+    together, and override the plain settings.
+    """
     plain, joint = [], []
     for key, value in table.items():
         if not isinstance(value, list):
@@ -23,8 +27,8 @@ def combinations(table: Mapping[str, Any]) -> list[Settings]:
         elif not value:
             raise InputError(f"The list {key} is empty. Fill it, or leave it out.")
         elif not all(isinstance(item, dict) for item in value):
-            plain.append([{key: value}] if key in _HOLD_SEVERAL else [{key: item} for item in value])
-        elif key in _HOLD_SEVERAL:
+            plain.append([{key: value}] if key in _COLLECTION_KEYS else [{key: item} for item in value])
+        elif key in _COLLECTION_KEYS:
             plain.append([{key: item} for item in value])
         else:
             joint.append([settings for item in value for settings in combinations(item)])
@@ -32,45 +36,53 @@ def combinations(table: Mapping[str, Any]) -> list[Settings]:
 
 
 def overlay(*layers: Mapping[str, Any]) -> Settings:
-    """The later layer wins. Its threshold also replaces an earlier percentile, and the reverse."""
+    """Merge the layers of settings, so that a later layer overrides an earlier one.
+
+    A threshold and a percentile exclude each other, so either one replaces both.
+    """
     merged: Settings = {}
     for layer in layers:
-        if _SUBTRACTED & layer.keys():
-            merged = {key: value for key, value in merged.items() if key not in _SUBTRACTED}
+        if _THRESHOLD_KEYS & layer.keys():
+            merged = {key: value for key, value in merged.items() if key not in _THRESHOLD_KEYS}
         merged |= layer
     return merged
 
 
 def varying(all_settings: Sequence[Settings]) -> list[str]:
-    """The keys that do not have one value throughout."""
+    """Return the keys whose value is not the same in all of the settings."""
     keys = dict.fromkeys(key for settings in all_settings for key in settings)
     return [key for key in keys if any(other.get(key) != all_settings[0].get(key) for other in all_settings)]
 
 
 def describe(factors: Mapping[str, Any], bare: Sequence[str] = ("data",)) -> str:
-    """`k=2, noise=0.5`. The values of the `bare` keys speak for themselves."""
+    """Return a label such as `k=2, noise=0.5`. For a key in `bare`, only the value is written."""
     return ", ".join(str(value) if key in bare else f"{key}={value}" for key, value in factors.items())
 
 
-def seeds_of(value: Any) -> list[int]:
-    """A count, for the seeds from 0, or a list of them."""
+def parse_seeds(value: object) -> list[int]:
+    """Return the seeds that a setting asks for. It is a list of seeds, or a count N for 0 to N - 1."""
     seeds = list(range(value)) if type(value) is int and value <= 10**6 else value
     if not (isinstance(seeds, list) and seeds and all(type(s) is int and 0 <= s < 2**31 for s in seeds)):
         raise InputError(f"seeds must be a count from 1 to a million, or a list of seeds, not {value!r}.")
     return list(dict.fromkeys(seeds))
 
 
-def names_of(key: str, value: Any) -> list[str]:
-    """One piece of text, or a list of them."""
+def as_strings(key: str, value: object) -> list[str]:
+    """Return a setting as a list of strings. It may be one string, or a list of them."""
     names = [value] if isinstance(value, str) else value
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise InputError(f"{key} must be text in quotes, or a list of it, not {value!r}.")
     return names
 
 
+def as_string(key: str, value: object) -> str:
+    """Return a setting that must be a single string."""
+    return as_strings(key, [value])[0]
+
+
 @contextmanager
-def within(place: object) -> Iterator[None]:
-    """Says where in the file a mistake is."""
+def error_context(place: object) -> Iterator[None]:
+    """Put `place` before the message of any of our errors, to say where in the file the mistake is."""
     try:
         yield
     except MssmError as error:

@@ -1,4 +1,4 @@
-"""The instances of a study: descriptions of matrices, never the matrices themselves."""
+"""The instances of a study. An instance describes a matrix but does not hold it, so a plan stays small."""
 
 import glob
 from dataclasses import dataclass, fields
@@ -13,11 +13,11 @@ from mssm_mp.data.size import check_size
 from mssm_mp.studies.definition.attachment import Attachment
 from mssm_mp.studies.definition.axes import (
     Settings,
+    as_string,
     combinations,
     describe,
-    names_of,
     overlay,
-    seeds_of,
+    parse_seeds,
     varying,
 )
 
@@ -29,12 +29,12 @@ _OPTIONS = {declared.name for group in (Reading, Weighting, Options) for declare
 class Instance:
     group: str
     factors: Settings
-    """What sets it apart from the others of its group."""
+    """The settings in which it differs from the other instances of its group."""
     options: Settings
-    """Keywords of `solve`."""
+    """The keywords to pass to `solve`."""
     file: Attachment | None = None
     recipe: Settings | None = None
-    """Keywords of `generate`."""
+    """The keywords to pass to `generate`, if the matrix is generated."""
 
     @property
     def label(self) -> str:
@@ -42,9 +42,9 @@ class Instance:
 
 
 def instances_of(group: str, table: Settings, folder: Path) -> list[Instance]:
-    """Every combination of an `[instances.GROUP]` table."""
+    """Return one instance for each combination of the settings in an `[instances.GROUP]` table."""
     attach = cache(Attachment.of)
-    chosen = [each for settings in combinations(table) for each in _spelled_out(settings, folder)]
+    chosen = [each for settings in combinations(table) for each in _expand_source(settings, folder)]
     chosen = list({repr(sorted(settings.items())): settings for settings in chosen}.values())
     factors = dict.fromkeys(["data", *(key for key in varying(chosen) if key != "file")])
     instances = []
@@ -60,17 +60,17 @@ def instances_of(group: str, table: Settings, folder: Path) -> list[Instance]:
     return instances
 
 
-def _spelled_out(settings: Settings, folder: Path) -> list[Settings]:
-    """One for each file of a pattern, each data set of a family, or each seed of a generator."""
+def _expand_source(settings: Settings, folder: Path) -> list[Settings]:
+    """Return settings for each file of a pattern, each data set of a family, or each seed of a generator."""
     sources = [key for key in SOURCES if key in settings]
     if len(sources) != 1:
         raise InputError(f"Give exactly one of {', '.join(SOURCES)}.")
-    name = names_of(sources[0], [settings[sources[0]]])[0]
+    name = as_string(sources[0], settings[sources[0]])
     if "seed" in settings or ("seeds" in settings and "generator" not in settings):
         raise InputError("Give seeds = N beside a generator for its seeds, or at the top for the solvers'.")
     if "generator" in settings:
         rest = {key: value for key, value in settings.items() if key != "seeds"}
-        return [rest | {"seed": seed} for seed in seeds_of(settings.get("seeds", 1))]
+        return [rest | {"seed": seed} for seed in parse_seeds(settings.get("seeds", 1))]
     if "data" in settings:
         entries = named.data_sets(name) if name in named.FAMILIES else [named.data_set(name)]
         return [settings | {"data": entry.name} for entry in entries]
@@ -80,7 +80,7 @@ def _spelled_out(settings: Settings, folder: Path) -> list[Settings]:
 
 
 def _generated(group: str, factors: Settings, generator: str, settings: Settings) -> Instance:
-    """The generator takes the keys that it knows. The rest are options of `solve`."""
+    """Return a generated instance. Settings that the generator does not take become options of `solve`."""
     taken = {"seed", *DEFAULTS.get(generator, ())}
     filled = recipe(generator, **{key: value for key, value in settings.items() if key in taken})
     check_size(filled["rows"], filled["columns"])

@@ -1,4 +1,4 @@
-"""Every run of a study. A plan holds descriptions only, and makes its runs one at a time."""
+"""Lists the runs of a study. A run is one solver on one instance, with one seed."""
 
 import hashlib
 import json
@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Reading
 from mssm_mp.studies.definition.attachment import Attachment
-from mssm_mp.studies.definition.axes import Settings, names_of, overlay, within
+from mssm_mp.studies.definition.axes import Settings, as_strings, error_context, overlay
 from mssm_mp.studies.definition.instances import Instance, instances_of
-from mssm_mp.studies.definition.solvers import STEERING, Solver, SolverTable
+from mssm_mp.studies.definition.solvers import TUNING_OPTIONS, Solver, SolverTable
 from mssm_mp.studies.definition.study_file import Definition
 
-_OF_SOLVERS = ("method", *STEERING)
+_SOLVER_OPTIONS = ("method", *TUNING_OPTIONS)
 
 
 class PlannedRun(NamedTuple):
@@ -31,7 +31,11 @@ class PlannedRun(NamedTuple):
 
     @property
     def identity(self) -> str:
-        """From all that bears on the result, and from no name or path: renaming things repeats no run."""
+        """The key under which the run is stored.
+
+        It is a hash of everything that affects the result. It leaves out labels and paths, so renaming a file
+        or a table does not make the study repeat the run.
+        """
         files = {role: file.sha256 for role, file in self.files.items()}
         options = self.solver.options | {
             role: self.solver.options[role].rpartition(".py:")[2] if role != "biclusters" else ""
@@ -41,7 +45,10 @@ class PlannedRun(NamedTuple):
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
     def record(self) -> dict[str, Any]:
-        """What is stored about it, beside its outcome. Infinity, which JSON lacks, becomes text."""
+        """Return the description that is stored with the outcome.
+
+        JSON has no infinity, so that becomes text.
+        """
         return {
             "group": self.instance.group,
             "instance": self.instance.label,
@@ -60,10 +67,10 @@ class Plan:
     definition: Definition
     entries: list[tuple[Instance, list[Solver]]]
     left_out: list[str]
-    """Sentences on the solvers whose packages are missing."""
+    """A warning for each solver that is left out because a package is missing."""
 
     def __iter__(self) -> Iterator[PlannedRun]:
-        """Instance by instance, so that a study that is cut short still compares its solvers."""
+        """Yield the runs instance by instance, so that an unfinished study can still compare its solvers."""
         for instance, solvers in self.entries:
             for seed in self.definition.seeds:
                 for solver in solvers:
@@ -74,22 +81,22 @@ class Plan:
 
     @property
     def threads(self) -> int:
-        """The most that any run uses."""
+        """The largest number of threads that any run uses."""
         return max(solver.options["threads"] for _, solvers in self.entries for solver in solvers)
 
 
 def plan(definition: Definition) -> Plan:
-    """Raises on any mistake in the study."""
-    with within(definition.path):
+    """Check the study and return its plan. Any mistake raises an error here, before a run starts."""
+    with error_context(definition.path):
         if "seeds" in definition.options:
             raise InputError("[options]: seeds belongs at the top, or beside a generator.")
         tables, left_out = _solver_tables(definition)
-        shared = {key: value for key, value in definition.options.items() if key not in _OF_SOLVERS}
+        shared = {key: value for key, value in definition.options.items() if key not in _SOLVER_OPTIONS}
         entries = []
         for group, settings in definition.instances.items():
-            with within(f"[instances.{group}]"):
+            with error_context(f"[instances.{group}]"):
                 instances = instances_of(group, overlay(shared, settings), definition.path.parent)
-                for key in {key for instance in instances for key in instance.options} & set(_OF_SOLVERS):
+                for key in {key for instance in instances for key in instance.options} & set(_SOLVER_OPTIONS):
                     raise InputError(f"{key} belongs with the solvers.")
             own = [table for table, groups in tables if group in groups]
             entries += _with_solvers(instances, own, definition.path.parent)
@@ -97,7 +104,7 @@ def plan(definition: Definition) -> Plan:
         made = Plan(definition, entries, left_out)
         if not len(made):
             raise InputError(" ".join(["No solver is left to run.", *left_out]))
-        with within("[report]"):
+        with error_context("[report]"):
             keys = {key for each, _ in entries for key in each.factors | each.options | (each.recipe or {})}
             labels = {solver.label for _, solvers in entries for solver in solvers}
             absent = definition.solvers.keys() - {table.name for table, _ in tables}
@@ -106,19 +113,19 @@ def plan(definition: Definition) -> Plan:
 
 
 def _solver_tables(definition: Definition) -> tuple[list[tuple[SolverTable, list[str]]], list[str]]:
-    """Each with the groups of instances that it runs on."""
-    shared = {key: value for key, value in definition.options.items() if key in _OF_SOLVERS}
+    """Return each usable solver table with its groups of instances, and a warning for each other table."""
+    shared = {key: value for key, value in definition.options.items() if key in _SOLVER_OPTIONS}
     tables, left_out = [], []
     for name, written in definition.solvers.items():
         settings = shared | written
-        with within(f"[solvers.{name}]"):
-            groups = names_of("only", settings.pop("only", list(definition.instances)))
+        with error_context(f"[solvers.{name}]"):
+            groups = as_strings("only", settings.pop("only", list(definition.instances)))
             for group in groups:
                 if group not in definition.groups:
                     raise unknown("group of instances", group, definition.groups)
             for key in settings.keys() & Reading.names():
                 raise InputError(f"{key} says how to read a matrix. Give it with the instances.")
-            required = names_of("requires", settings.pop("requires", []))
+            required = as_strings("requires", settings.pop("requires", []))
         packages = (module.partition(".")[0] for module in required)
         if missing := [package for package in packages if package and not find_spec(package)]:
             left_out.append(f"{name} is left out: it needs {' and '.join(missing)}.")
@@ -130,7 +137,7 @@ def _solver_tables(definition: Definition) -> tuple[list[tuple[SolverTable, list
 def _with_solvers(
     instances: list[Instance], tables: list[SolverTable], folder: Path
 ) -> list[tuple[Instance, list[Solver]]]:
-    """Instances with equal options share their solvers, so those are checked once."""
+    """Pair each instance with its solvers. Instances with equal options share one check of the solvers."""
     known: dict[str, list[Solver]] = {}
     entries = []
     for instance in instances:
@@ -144,7 +151,7 @@ def _with_solvers(
 def _solvers_for(instance: Instance, tables: list[SolverTable]) -> list[Solver]:
     solvers: dict[str, Solver] = {}
     for table in tables:
-        with within(f"[solvers.{table.name}] on [instances.{instance.group}]"):
+        with error_context(f"[solvers.{table.name}] on [instances.{instance.group}]"):
             for solver in table.solvers(instance.options):
                 if solvers.setdefault(solver.label, solver) is not solver:
                     raise InputError(f"Another table also has a solver {solver.label!r}. Keep one of them.")
@@ -152,7 +159,7 @@ def _solvers_for(instance: Instance, tables: list[SolverTable]) -> list[Solver]:
 
 
 def _check_all_used(definition: Definition, tables: list[SolverTable]) -> None:
-    """An option is never ignored: one that no method honours is a mistake."""
+    """Raise an error for an option that no method honours, so that it is not silently ignored."""
     places: list[tuple[str, Settings, set[str]]] = [
         (f"[solvers.{table.name}]", definition.solvers[table.name], table.used)
         for table in tables
@@ -160,5 +167,5 @@ def _check_all_used(definition: Definition, tables: list[SolverTable]) -> None:
     ]
     places.append(("[options]", definition.options, set().union(*(table.used for table in tables))))
     for place, settings, used in places:
-        if idle := [key for key in settings if key in STEERING and key not in used]:
-            raise InputError(f"{place}: none of its methods can honour {idle[0]}. Leave it out.")
+        if unused := [key for key in settings if key in TUNING_OPTIONS and key not in used]:
+            raise InputError(f"{place}: none of its methods can honour {unused[0]}. Leave it out.")

@@ -1,4 +1,4 @@
-"""The solvers of a study: every combination of a `[solvers.NAME]` table that makes sense, checked."""
+"""Turns each `[solvers.NAME]` table into checked solvers, one for each valid combination of its settings."""
 
 import inspect
 from dataclasses import dataclass, field, replace
@@ -20,25 +20,25 @@ from mssm_mp.methods.table import METHODS, choose, problem_of
 from mssm_mp.studies.definition.attachment import Attachment
 from mssm_mp.studies.definition.axes import (
     Settings,
+    as_string,
     combinations,
     describe,
-    names_of,
+    error_context,
     overlay,
     varying,
-    within,
 )
 from mssm_mp.studies.definition.instances import Instance
 
-# These steer a method and leave the problem as it is, so a method that has no use for one can go without.
-STEERING = tuple(
+# These options tune a method but do not change the problem, so they are dropped for a method without them.
+TUNING_OPTIONS = tuple(
     name
     for group in (BackendOptions, ModelOptions, ColgenOptions)
     for name, flag in group.flags().items()
     if flag.in_study
 )
-_NAME_CODE = {"rival", *(name for name, flag in Options.flags().items() if flag.code)}
+_CODE_OPTIONS = {"rival", *(name for name, flag in Options.flags().items() if flag.code)}
 _RIVAL_KEYS = ("rival", "biclusters", "parameters")
-_RIVALS_TAKE = {"k", "problem", "time_limit", "threads"}
+_RIVAL_OPTIONS = {"k", "problem", "time_limit", "threads"}
 _NOT_IN_A_STUDY = [name for name, flag in Options.flags().items() if not flag.in_study]
 
 
@@ -48,17 +48,20 @@ class Solver:
     options: Settings
     """The keywords of a run, apart from its seed. Equal runs have equal keywords."""
     files: dict[str, Attachment]
-    """The files that its options name, by option."""
+    """The file that each option names, if it names one."""
     requires: list[str]
 
     def on(self, instance: Instance, folder: Path) -> "Solver":
-        """With the file of biclusters for this instance, if it reads one. `{data}` is the matrix's name."""
+        """Return the solver for this instance, with its file of biclusters attached if it reads one.
+
+        In the name of that file, `{data}` stands for the name of the matrix.
+        """
         if "biclusters" not in self.options:
             return self
         name = str(instance.factors.get("data", instance.group))
         if instance.file and name.endswith(instance.file.path.name):
             name = instance.file.path.stem
-        with within(f"The solver {self.label!r}"):
+        with error_context(f"The solver {self.label!r}"):
             file = Attachment.of(
                 folder / Path(self.options["biclusters"].replace("{data}", name)).expanduser()
             )
@@ -76,21 +79,22 @@ class SolverTable:
     _loaded: dict[str, dict[str, Attachment]] = field(default_factory=dict)
 
     def solvers(self, instance_options: Settings) -> list[Solver]:
-        """For the instances that have these options."""
+        """Return the table's solvers for the instances that have these options."""
         combined = combinations(self.settings)
         axes = varying(combined)
         solvers: dict[str, Solver] = {}
         for settings in combined:
-            for key in settings.keys() & {"method", "backend", "master", "biclusters", *_NAME_CODE}:
-                names_of(key, [settings[key]])
+            for key in settings.keys() & {"method", "backend", "master", "biclusters", *_CODE_OPTIONS}:
+                as_string(key, settings[key])
             if self._backend_is_unfit(overlay(instance_options, settings)) and "backend" in axes:
                 continue
             options = _checked(overlay(instance_options, settings))
-            kept = [key for key in settings if key not in STEERING or _honours(options, key)]
+            kept = [key for key in settings if key not in TUNING_OPTIONS or _honours(options, key)]
             self.used.update(kept, ["method"])
             label = self._label({key: settings[key] for key in axes if key in kept})
-            solvers.setdefault(label, Solver(label, options, self._code(options), self.requires))
+            solvers.setdefault(label, Solver(label, options, self._code_files(options), self.requires))
         if not solvers:
+            # No back end can solve the model. Checking the first one raises an error that says why.
             _checked(overlay(instance_options, combined[0]))
         return list(solvers.values())
 
@@ -101,15 +105,18 @@ class SolverTable:
     @staticmethod
     def _backend_is_unfit(settings: Settings) -> bool:
         backend = BACKENDS.get(str(settings.get("backend")))
-        return bool(backend and _honours(settings, "backend") and not getattr(backend, _needs(settings)))
+        return bool(backend and _honours(settings, "backend") and not getattr(backend, _model_kind(settings)))
 
-    def _code(self, options: Settings) -> dict[str, Attachment]:
-        """The Python files that the options name. Every part is loaded, to see that it can be."""
-        parts = {key: options[key] for key in (*STEERING, *_RIVAL_KEYS) if key in options}
+    def _code_files(self, options: Settings) -> dict[str, Attachment]:
+        """Return the Python files that the options name.
+
+        Each function is loaded now, to find errors early.
+        """
+        parts = {key: options[key] for key in (*TUNING_OPTIONS, *_RIVAL_KEYS) if key in options}
         if repr(parts) not in self._loaded:
             files = {}
             located = dict(parts)
-            for role in _NAME_CODE & parts.keys():
+            for role in _CODE_OPTIONS & parts.keys():
                 place, _, function = parts[role].rpartition(":")
                 if place.endswith(".py"):
                     files[role] = Attachment.of(self.folder / Path(place).expanduser())
@@ -127,21 +134,21 @@ def is_rival(options: Settings) -> bool:
 
 
 def _checked(settings: Settings) -> Settings:
-    """Without what the method has no use for, and in the form that the options give themselves."""
+    """Check the settings, and return them in normal form, without those that the method does not use."""
     for key in _NOT_IN_A_STUDY:
         if key in settings:
             raise InputError(f"{key} has no place in a study." + " Give seeds at the top." * (key == "seed"))
     own = {key: settings[key] for key in _RIVAL_KEYS if key in settings and is_rival(settings)}
-    kept = {key: settings[key] for key in settings if key not in STEERING or _honours(settings, key)}
+    kept = {key: settings[key] for key in settings if key not in TUNING_OPTIONS or _honours(settings, key)}
     groups = split({key: kept[key] for key in kept if key not in own}, Reading, Weighting, Options)
     options = groups[2]
     if own:
         if len({"rival", "biclusters", "method"} & settings.keys()) > 1:
             raise InputError("Give only one of method, rival and biclusters.")
-        for key in options.given().keys() - _RIVALS_TAKE:
+        for key in options.given().keys() - _RIVAL_OPTIONS:
             raise InputError(f"A rival cannot honour {key}. Give it to the other solvers alone.")
     elif "backend" in choose(options).honours and options.backend:
-        lookup(options.backend, _needs(settings))
+        lookup(options.backend, _model_kind(settings))
     given = {key: value for group in groups for key, value in group.given().items()}
     return given | own | {"time_limit": options.time_limit, "threads": options.threads or 1}
 
@@ -153,15 +160,15 @@ def _honours(settings: Settings, key: str) -> bool:
     return key in METHODS[problem_of(options)][options.method].honours
 
 
-def _needs(settings: Settings) -> str:
-    """What the method asks of a back end."""
+def _model_kind(settings: Settings) -> str:
+    """Return the kind of model that the back end must solve: `linear`, `mip` or `quadratic`."""
     if _honours(settings, "master") and settings.get("pricing") != "mip":
         return "linear"
     return "quadratic" if settings.get("method") == "miqcp" else "mip"
 
 
 def _check_column_generation(parts: Settings) -> None:
-    # Most studies have no need of these, and they take long to import.
+    # This import is slow, and most studies do not need it.
     from mssm_mp.colgen import settings
 
     settings.Settings.of(Options(**parts), settings.THESIS)

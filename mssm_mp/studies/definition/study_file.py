@@ -5,16 +5,22 @@ import tomllib
 from collections.abc import Collection
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
 
 from mssm_mp.biology.gene_sets import as_gene_sets
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.files import PathLike
 from mssm_mp.data.named import FOLDER_VARIABLE, in_data_folder
-from mssm_mp.studies.definition.axes import Settings, names_of, overlay, seeds_of, within
+from mssm_mp.studies.definition.axes import (
+    Settings,
+    as_string,
+    as_strings,
+    error_context,
+    overlay,
+    parse_seeds,
+)
 
 FORMAT = 1
-# Each is a table of changes to the size before it.
+# [quick] lists changes to the full study, and [tiny] lists further changes to the quick one.
 SIZES = ("quick", "tiny")
 _KEYS = (
     "format",
@@ -49,6 +55,8 @@ class ReportSettings:
 
 @dataclass(frozen=True, eq=False)
 class Definition:
+    """The content of a study file, at one size."""
+
     path: Path
     size: str
     title: str
@@ -61,10 +69,11 @@ class Definition:
     solvers: dict[str, Settings]
     report: ReportSettings
     groups: list[str]
-    """Those of `instances`, and those that this size leaves out."""
+    """The names of all groups of instances, including those that this size leaves out."""
 
 
 def read_definition(path: PathLike, size: str = "full") -> Definition:
+    """Read a study file at the size `full`, `quick` or `tiny`."""
     path = Path(path).expanduser()
     try:
         written = tomllib.loads(path.read_text(encoding="utf-8-sig"))
@@ -72,20 +81,20 @@ def read_definition(path: PathLike, size: str = "full") -> Definition:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     except ValueError as error:
         raise InputError(f"{path} is not TOML in UTF-8: {error}.") from error
-    with within(path):
+    with error_context(path):
         table = _at_size(written, size)
         _check_keys(table, _KEYS)
         if table.get("format", FORMAT) != FORMAT:
             raise InputError(f"It has format {table['format']!r}, not {FORMAT}. Upgrade mssm-mp.")
-        with within("[report]"):
+        with error_context("[report]"):
             report = _report(_table("report", table.get("report", {})), path.parent)
         instances = _named_tables("instances", table)
         return Definition(
             path=path,
             size=size,
-            title=names_of("title", [table.get("title", path.stem)])[0],
-            notes=names_of("notes", table.get("notes", [])),
-            seeds=seeds_of(table.get("seeds", 1)),
+            title=as_string("title", table.get("title", path.stem)),
+            notes=as_strings("notes", table.get("notes", [])),
+            seeds=parse_seeds(table.get("seeds", 1)),
             grace=_positive("grace", table.get("grace", 30)),
             memory_limit=_positive("memory_limit", table["memory_limit"])
             if "memory_limit" in table
@@ -99,6 +108,7 @@ def read_definition(path: PathLike, size: str = "full") -> Definition:
 
 
 def _at_size(written: Settings, size: str) -> Settings:
+    """Return the study with the changes of the given size applied."""
     table = {key: value for key, value in written.items() if key not in SIZES}
     if size == "full":
         return table
@@ -112,7 +122,7 @@ def _at_size(written: Settings, size: str) -> Settings:
 
 
 def _changed(table: Settings, changes: Settings) -> Settings:
-    """Tables are merged, and `false` removes one."""
+    """Return the table with the changes applied. Nested tables are merged, and `false` removes one."""
     merged = overlay(table, changes)
     for key, change in changes.items():
         if isinstance(table.get(key), dict) and isinstance(change, dict):
@@ -124,17 +134,17 @@ def _changed(table: Settings, changes: Settings) -> Settings:
 
 def _report(table: Settings, folder: Path) -> ReportSettings:
     _check_keys(table, [declared.name for declared in fields(ReportSettings)])
-    pair = names_of("pair", table.get("pair", []))
+    pair = as_strings("pair", table.get("pair", []))
     if pair and (len(pair) != 2 or pair[0] == pair[1]):
         raise InputError(f"pair must name two solvers, not {pair}.")
     seconds = table.get("seconds", [])
     return ReportSettings(
-        panels=names_of("panels", table.get("panels", [])),
+        panels=as_strings("panels", table.get("panels", [])),
         seconds=sorted(
             {_positive("seconds", each) for each in (seconds if isinstance(seconds, list) else [seconds])}
         ),
         pair=pair,
-        gene_sets=_gene_sets(names_of("gene_sets", [table["gene_sets"]])[0], folder)
+        gene_sets=_gene_sets(as_string("gene_sets", table["gene_sets"]), folder)
         if "gene_sets" in table
         else None,
     )
@@ -156,14 +166,14 @@ def _named_tables(key: str, table: Settings) -> dict[str, Settings]:
     return tables
 
 
-def _table(key: str, value: Any) -> Settings:
+def _table(key: str, value: object) -> Settings:
     if not isinstance(value, dict):
         raise InputError(f"{key} must be a table: [{key}].")
     return value
 
 
-def _positive(key: str, value: Any) -> float:
-    if type(value) not in (int, float) or not 0 < value < math.inf:
+def _positive(key: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < math.inf:
         raise InputError(f"{key} must be a number above 0, not {value!r}.")
     return float(value)
 

@@ -21,7 +21,7 @@ from mssm_mp.studies.execution.worker import execute
 _LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 10
 _RESUME = "The runs so far are stored, and the same command resumes."
-# Workers only wait for their runs: Dask's profiler and monitors would take time from those.
+# Dask's profiler and monitors would take CPU time from the runs that we measure.
 _QUIET = {
     "distributed.worker.profile.enabled": False,
     "distributed.admin.tick.interval": "500ms",
@@ -32,9 +32,9 @@ _QUIET = {
 
 @contextmanager
 def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
-    """To an existing scheduler, or else to this many new local processes."""
+    """Connect to the Dask scheduler at this address. Without one, start `workers` local processes."""
     with ExitStack() as stack:
-        # Dask logs a traceback for each lost connection, which we report in a line.
+        # Dask logs a traceback for each lost connection. We report the loss in one line instead.
         stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
         target = scheduler
         if scheduler is None:
@@ -60,7 +60,7 @@ def _local_cluster(workers: int) -> LocalCluster:
         dashboard_address=None,
         scheduler_kwargs=web,
         memory_limit=0,
-        # A terminal sends Ctrl-C to the workers too, but it is for us to close them.
+        # A terminal sends Ctrl-C to the workers too, but they must wait until we close them.
         preload=["import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"],
         silence_logs=logging.CRITICAL,
     )
@@ -69,9 +69,10 @@ def _local_cluster(workers: int) -> LocalCluster:
 def outcomes(
     client: Client, runs: Iterable[PlannedRun], waiting: Callable[[int], None]
 ) -> Iterator[tuple[PlannedRun, Outcome]]:
-    """Each run's outcome, as it ends. `waiting` is told the number of workers' threads at least every second.
+    """Yield each run with its outcome, as soon as it ends.
 
-    Only as many jobs are out as there are threads, so only their files are in memory.
+    `waiting` is called at least once a second, with the total number of worker threads. We submit only one
+    job for each thread, so only the files of those jobs are in memory.
     """
     pending = iter(runs)
     following = next(pending, None)

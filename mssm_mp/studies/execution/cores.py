@@ -1,4 +1,4 @@
-"""Gives each run cores of its own. The locks are files, so they hold between workers and between studies."""
+"""Reserves cores for each run. The locks are files, so all workers and studies of a user respect them."""
 
 import getpass
 import os
@@ -16,7 +16,7 @@ _SAMPLE_SECONDS = 0.03
 
 @contextmanager
 def claim_cores(count: int, while_waiting: Callable[[], None]) -> Iterator[list[int]]:
-    """Wait until `count` cores are free of other runs. Those that other programs use least come first."""
+    """Wait until `count` cores are free of other runs, and reserve them. The least busy are preferred."""
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
     folder = Path(tempfile.gettempdir()) / f"mssm-mp-cores-{user}"
     folder.mkdir(mode=0o700, exist_ok=True)

@@ -1,4 +1,4 @@
-"""One run, as a worker receives it, and the work itself."""
+"""A job holds all that a worker needs for one run, and carries the run out."""
 
 import json
 import sys
@@ -12,7 +12,7 @@ from mssm_mp.comparison.recovery import match
 from mssm_mp.comparison.rivals import RIVALS
 from mssm_mp.comparison.rivals.run import run_rival
 from mssm_mp.core.errors import MssmError
-from mssm_mp.core.matrix import Matrix
+from mssm_mp.core.matrix import Data, Matrix
 from mssm_mp.core.options import Options, Reading, Weighting, split
 from mssm_mp.core.versions import installed
 from mssm_mp.data.convert import as_matrix
@@ -23,19 +23,19 @@ from mssm_mp.studies.definition.axes import Settings
 from mssm_mp.studies.definition.plan import PlannedRun
 from mssm_mp.studies.definition.solvers import is_rival
 
-_WARMED = ("k", "problem", "method", "backend", "threads")
+_WARM_UP_OPTIONS = ("k", "problem", "method", "backend", "threads")
 
 
 @dataclass(frozen=True)
 class Job:
     options: Settings
-    """Keywords of `solve`; for a rival, also `rival` and `parameters`, or `biclusters`."""
+    """The keywords of `solve`. A rival also has `rival` and `parameters`, or `biclusters`."""
     recipe: Settings | None
     files: dict[str, str]
     """The name of each file, by its role: `matrix`, or the option that refers to it."""
     grace: float
     memory_limit: float | None
-    """In gigabytes."""
+    """The most memory that the run may use, in gigabytes."""
     requires: list[str]
     """Modules to import before the clock starts."""
     contents: dict[str, bytes] = field(default_factory=dict, repr=False)
@@ -53,14 +53,17 @@ class Job:
         )
 
     def unpack(self, folder: Path) -> "Job":
-        """Write the files, and leave their contents behind."""
+        """Write the job's files to the folder, and return a copy of the job without their contents."""
         for role, content in self.contents.items():
             (folder / role).mkdir()
             self._path(folder, role).write_bytes(content)
         return replace(self, contents={})
 
     def preload(self) -> None:
-        """Import what it needs, apart from users' code. Whatever fails here fails again in the run."""
+        """Import the modules that the run needs, except the user's own code.
+
+        Errors are ignored here, because the run meets them again and reports them.
+        """
         with suppress(Exception):
             for module in ("numpy.ma", "numpy.random", *self.requires):
                 import_module(module)
@@ -69,14 +72,14 @@ class Job:
             else:
                 import_module("mssm_mp.methods." + self._method().function.partition(":")[0])
                 if self.options.get("k", 1) > 1 and "method" not in self.options:
-                    # `auto` imports it only on a matrix that needs it, which the warm-up's does not.
+                    # `auto` may need column generation, but the warm-up is too easy to import it.
                     import_module("mssm_mp.methods.generation")
 
     def warm_up(self) -> None:
-        """Solve a trifle, so that the time of a run leaves out late imports and the start of a back end."""
+        """Solve a 2 × 2 matrix, so that the measured time excludes imports and the start of the back end."""
         if not self._is_rival:
             seconds = 10 if "backend" in self._method().honours else 0.02
-            same = {key: self.options[key] for key in _WARMED if key in self.options}
+            same = {key: self.options[key] for key in _WARM_UP_OPTIONS if key in self.options}
             with suppress(MssmError):
                 solve([[2.0, -3.0], [-3.0, 1.0]], time_limit=seconds, **same)
 
@@ -88,7 +91,7 @@ class Job:
         return replace(matrix, source=self.files["matrix"]), None
 
     def perform(self, folder: Path, matrix: Matrix, generated: Generated | None) -> dict[str, Any]:
-        """The parts of the stored record that come from the run itself."""
+        """Run the solver, and return the result, the versions, and the recovery of any implants."""
         keywords = {key: value for key, value in self.options.items() if key not in Reading.names()}
         for role in self.files.keys() - {"matrix"}:
             function = "" if role == "biclusters" else ":" + keywords[role].rpartition(":")[2]
@@ -110,7 +113,7 @@ class Job:
         return is_rival(self.options)
 
     def _rival_versions(self) -> dict[str, str]:
-        """The result itself does not list those."""
+        """Return the versions of the packages that the solver requires, which the result does not list."""
         names = [module.partition(".")[0] for module in self.requires]
         if "sklearn" in sys.modules and self._is_rival:
             names.append("scikit-learn")
@@ -123,7 +126,7 @@ class Job:
         return folder / role / self.files[role]
 
 
-def read_matrix(data: Any, options: Settings) -> Matrix:
+def read_matrix(data: Data, options: Settings) -> Matrix:
     return as_matrix(
         data, Reading(**{key: value for key, value in options.items() if key in Reading.names()})
     )

@@ -9,20 +9,25 @@ from time import monotonic
 from mssm_mp.studies.definition.plan import PlannedRun
 
 Kind = tuple[str, str, float]
+"""Runs are of one kind if they have the same group of instances, solver and time limit."""
 
 
 @dataclass(frozen=True)
 class Progress:
     total: int
     done: int
-    """Stored, now or earlier. Failed runs are among them."""
+    """The number of stored runs, including failed runs and those of earlier commands."""
     failed: int
     workers: int
     seconds_left: float | None
 
 
 class Estimate:
-    """A run takes as long as those of its kind or, before any, the share of its limit that others took."""
+    """Estimates the time that a study still needs.
+
+    A run is expected to take the mean time of the finished runs of its kind. If there are none yet, it is
+    expected to use the same share of its time limit as the other runs did.
+    """
 
     def __init__(self, pending: Iterable[PlannedRun]) -> None:
         self._left = Counter(map(_kind, pending))
@@ -38,17 +43,21 @@ class Estimate:
         self._latest = monotonic()
 
     def seconds_left(self, workers: int) -> float | None:
-        """None while there is nothing to go by."""
+        """Return the expected seconds until the study ends, or None if no estimate is possible yet."""
         work = sum(count * self._expected(kind) for kind, count in self._left.items() if count)
         spent, ended = sum(self._spent.values()), self._ended.total()
-        # Once every worker has had a few runs, the pace so far also accounts for overheads and busy cores.
+        # After a few runs per worker, use the measured speed-up, which includes overhead and busy cores.
         if spent and ended >= 4 * workers:
-            pace = spent / max(self._latest - self._started, 1e-9)
+            speed_up = spent / max(self._latest - self._started, 1e-9)
         else:
-            pace = min(workers, self._left.total())
+            speed_up = min(workers, self._left.total())
         if not work:
             return 0.0
-        return max(0.0, work / pace - (monotonic() - self._latest)) if pace and math.isfinite(work) else None
+        return (
+            max(0.0, work / speed_up - (monotonic() - self._latest))
+            if speed_up and math.isfinite(work)
+            else None
+        )
 
     def _expected(self, kind: Kind) -> float:
         if self._ended[kind]:

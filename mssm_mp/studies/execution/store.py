@@ -1,6 +1,7 @@
 """The folder of a study's results: one JSON file for each run, named by the run's identity.
 
-A file appears whole or not at all, and a run has only one name. So a run is stored once, whenever we stop.
+Each file is written atomically, and each run has only one file name. So an interrupted study never leaves
+half a record, and never stores a run twice.
 """
 
 import json
@@ -25,7 +26,7 @@ class Store:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Makes the folder, and keeps a second command out of it."""
+        """Create the folder, and lock it so that no other command writes to it at the same time."""
         import locket
 
         lock = locket.lock_file(str(self.folder.resolve() / ".lock"), timeout=0)
@@ -53,7 +54,7 @@ class Store:
             temporary.write_text(text + "\n", encoding="utf-8")
 
     def load(self, identity: str) -> Record | None:
-        """None for a run that is not stored, or whose file is damaged, as after a power cut."""
+        """Return a run's record, or None if it is not stored or its file is damaged (by a power cut, say)."""
         path = self._path(identity)
         try:
             record = json.loads(path.read_bytes())

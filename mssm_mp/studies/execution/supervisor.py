@@ -1,7 +1,8 @@
-"""A process beside each Dask worker, which starts every run as a child of its own and watches it.
+"""The supervisor is a process beside each Dask worker. It starts each run as a child process and watches it.
 
-The worker cannot do this itself: it is a daemon with threads, which may not fork. Forking from here also
-spares each run the imports. Each line of standard input names a folder that holds a job.
+The worker cannot do this itself, because it is a daemon process with threads and may not fork. A forked run
+also inherits the supervisor's imports, which saves time. Each line of standard input names a folder that
+holds a job.
 """
 
 import multiprocessing
@@ -14,6 +15,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -35,11 +37,11 @@ Outcome = dict[str, Any]
 
 
 class AbandonedError(Exception):
-    """Nobody waits for the run any more."""
+    """The run was cancelled, or its worker has ended, so its outcome is no longer needed."""
 
 
 def failure(kind: str, message: str) -> Outcome:
-    """`kind` is `error`, `crash`, `overrun` or `memory`."""
+    """Return the outcome of a failed run. `kind` is `error`, `crash`, `overrun` or `memory`."""
     return {"failure": {"kind": kind, "message": message}}
 
 
@@ -68,11 +70,11 @@ def _supervise(job: Job, folder: Path, check: Callable[[], None]) -> Outcome:
         child = _PROCESSES.Process(target=_child, args=(job, folder, cores, sender))
         child.start()
         sender.close()
-        family = _Family(child.pid)
+        processes = _ProcessTree(child.pid)
         try:
-            outcome = _watch(job, receiver, child, family, check)
+            outcome = _watch(job, receiver, child, processes, check)
         finally:
-            family.kill()
+            processes.kill()
             child.join()
             receiver.close()
     outcome = outcome or _crash(child.exitcode, folder)
@@ -80,9 +82,9 @@ def _supervise(job: Job, folder: Path, check: Callable[[], None]) -> Outcome:
 
 
 def _watch(
-    job: Job, receiver: Connection, child: Any, family: "_Family", check: Callable[[], None]
+    job: Job, receiver: Connection, child: BaseProcess, processes: "_ProcessTree", check: Callable[[], None]
 ) -> Outcome | None:
-    """None where the run dies without a word."""
+    """Wait for the run's outcome, and enforce its limits. Return None if it dies without sending one."""
     deadline = float("inf")
     while True:
         alive = child.is_alive()
@@ -102,7 +104,7 @@ def _watch(
             return failure(
                 "overrun", f"It was still running {job.grace:g} s past its time limit (see grace)."
             )
-        if job.memory_limit and family.gigabytes() > job.memory_limit:
+        if job.memory_limit and processes.gigabytes() > job.memory_limit:
             return failure("memory", f"It took more than {job.memory_limit:.3g} GB (see memory_limit).")
 
 
@@ -112,13 +114,13 @@ def _crash(exit_code: int, folder: Path) -> Outcome:
         if exit_code >= 0
         else f"signal {-exit_code} ({signal.strsignal(-exit_code)})"
     )
-    said = ""
+    last_output = ""
     with suppress(OSError, IndexError):
-        said = (
+        last_output = (
             " Its last words: "
             + (folder / _LOG_FILE).read_text(errors="replace").strip().splitlines()[-1][:300]
         )
-    return failure("crash", f"Its process ended with {how}.{said}")
+    return failure("crash", f"Its process ended with {how}.{last_output}")
 
 
 def _child(job: Job, folder: Path, cores: list[int], sender: Connection) -> None:
@@ -127,7 +129,7 @@ def _child(job: Job, folder: Path, cores: list[int], sender: Connection) -> None
             os.dup2(log.fileno(), stream.fileno())
     if sys.platform == "linux":
         os.sched_setaffinity(0, cores)
-        # If memory runs out between two looks, the kernel should end this process first.
+        # If memory runs out between two checks, the kernel should kill this process first.
         with suppress(OSError):
             Path("/proc/self/oom_score_adj").write_text("1000")
     try:
@@ -143,12 +145,15 @@ def _child(job: Job, folder: Path, cores: list[int], sender: Connection) -> None
     sender.send(outcome)
 
 
-class _Family:
-    """A run's process and those that it starts. They are remembered: an orphan cannot be traced back."""
+class _ProcessTree:
+    """A run's process and all of its descendants.
+
+    We remember each process that we have seen, because it can no longer be found once its parent has died.
+    """
 
     def __init__(self, pid: int) -> None:
-        self._head = psutil.Process(pid)
-        self._members = {self._head}
+        self._root = psutil.Process(pid)
+        self._members = {self._root}
 
     def gigabytes(self) -> float:
         total = 0
@@ -164,7 +169,7 @@ class _Family:
 
     def _update(self) -> set[psutil.Process]:
         with suppress(psutil.Error):
-            self._members.update(self._head.children(recursive=True))
+            self._members.update(self._root.children(recursive=True))
         self._members = {member for member in self._members if member.is_running()}
         return self._members
 

@@ -1,4 +1,4 @@
-"""What a Dask worker does with a job: it hands the job to its supervisor, and waits."""
+"""The task that a Dask worker runs: it passes a job to its supervisor, and waits for the outcome."""
 
 import os
 import pickle
@@ -23,14 +23,14 @@ from mssm_mp.studies.execution.supervisor import JOB_FILE, OUTCOME_FILE, Abandon
 
 # The supervisor forks, so its libraries must start no threads.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# The rest is for the workers and the system.
+# The share of the memory that runs may use. The rest is for the workers and the system.
 _MEMORY_FOR_RUNS = 0.8
 
-_own = threading.local()
+_thread_state = threading.local()
 
 
 def execute(job: Job) -> Outcome:
-    """A fault of the run is in the outcome. An exception is a fault of the worker."""
+    """Run the job and return its outcome, even if the run fails. An exception means the worker failed."""
     threads, cores = job.options["threads"], available_cores()
     if threads > cores:
         return failure("error", f"It asks for {threads} threads, and {platform.node()} has {cores} cores.")
@@ -49,13 +49,13 @@ def execute(job: Job) -> Outcome:
                 raise RuntimeError(
                     f"the process that watches its runs ended with status {supervisor.returncode}"
                 )
-            if not _wanted():
+            if not _task_is_active():
                 raise AbandonedError
             time.sleep(0.01)
         return pickle.loads((folder / OUTCOME_FILE).read_bytes()) | {"host": platform.node()}
 
 
-def _wanted() -> bool:
+def _task_is_active() -> bool:
     worker = get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
     return (
@@ -66,9 +66,12 @@ def _wanted() -> bool:
 
 
 def _supervisor() -> "subprocess.Popen[str]":
-    """One for each of the worker's threads. Its own session keeps Ctrl-C from cutting a run short."""
-    if getattr(_own, "supervisor", None) is None or _own.supervisor.poll() is not None:
-        _own.supervisor = subprocess.Popen(
+    """Return this thread's supervisor, and start it if needed.
+
+    It runs in its own process session, so that Ctrl-C in the terminal does not reach a run directly.
+    """
+    if getattr(_thread_state, "supervisor", None) is None or _thread_state.supervisor.poll() is not None:
+        _thread_state.supervisor = subprocess.Popen(
             [sys.executable, "-P", "-m", "mssm_mp.studies.execution.supervisor", str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -76,4 +79,4 @@ def _supervisor() -> "subprocess.Popen[str]":
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
             start_new_session=True,
         )
-    return _own.supervisor
+    return _thread_state.supervisor

@@ -1,4 +1,4 @@
-"""The report on gene sets, after the thesis's chapter 5."""
+"""Reports how many biclusters are enriched in gene sets, as chapter 5 of the thesis does."""
 
 from dataclasses import dataclass
 from itertools import groupby
@@ -14,13 +14,13 @@ from mssm_mp.studies.definition.plan import PlannedRun
 from mssm_mp.studies.definition.study_file import ReportSettings
 from mssm_mp.studies.execution.job import read_matrix
 from mssm_mp.studies.execution.store import Store
-from mssm_mp.studies.report.outcomes import Stored
+from mssm_mp.studies.report.outcomes import StoredRun
 from mssm_mp.studies.report.quality import add_ranks
 from mssm_mp.studies.report.section import Section
 
 
 @dataclass(frozen=True)
-class _Tested:
+class _TestedRun:
     run: PlannedRun
     sizes: list[int]
     terms: list[list[Term]]
@@ -31,7 +31,8 @@ class _Tested:
         return [term for own in self.terms for term in own]
 
 
-def add(section: Section, runs: list[Stored], settings: ReportSettings, store: Store) -> None:
+def add(section: Section, runs: list[StoredRun], settings: ReportSettings, store: Store) -> None:
+    """Add the tables and figures on enrichment to the section."""
     section.heading("Enriched biclusters")
     tested = _test(section, runs, settings, store)
     if not any(each.sizes for each in tested):
@@ -60,8 +61,10 @@ def add(section: Section, runs: list[Stored], settings: ReportSettings, store: S
         _add_difference(section, tested, *settings.pair)
 
 
-def _test(section: Section, runs: list[Stored], settings: ReportSettings, store: Store) -> list[_Tested]:
-    """One matrix is read at a time, for the names of its rows."""
+def _test(
+    section: Section, runs: list[StoredRun], settings: ReportSettings, store: Store
+) -> list[_TestedRun]:
+    """Test each bicluster for enrichment. To save memory, only one matrix is read at a time."""
     gene_sets = as_gene_sets(settings.gene_sets or [])
     tested, warnings = [], []
     for instance, own in groupby(runs, key=lambda stored: stored.run.instance):
@@ -79,13 +82,14 @@ def _test(section: Section, runs: list[Stored], settings: ReportSettings, store:
                     )
                     warnings += [f"{instance.label}: {warning}" for warning in background.warnings]
                 terms.append([term for term in background.test(some) if term.q_value < ALPHA])
-            tested.append(_Tested(stored.run, [len(some) for some in rows], terms))
+            tested.append(_TestedRun(stored.run, [len(some) for some in rows], terms))
     for warning in warnings:
         section.warning(warning)
     return tested
 
 
-def _counts(tested: _Tested, first: int | None) -> dict[str, object]:
+def _counts(tested: _TestedRun, first: int | None) -> dict[str, object]:
+    """Count the enriched biclusters and terms among a run's `first` biclusters, or among all for None."""
     terms = tested.terms[:first]
     return {
         "instance": tested.run.instance.label,
@@ -98,7 +102,7 @@ def _counts(tested: _Tested, first: int | None) -> dict[str, object]:
 
 
 def _mean(values: pd.Series) -> float:
-    """Over the seeds. A single count stays a whole number."""
+    """Return the mean over the seeds. With a single seed, the count stays an integer."""
     return values.iloc[0] if len(values) == 1 else values.mean()
 
 
@@ -106,7 +110,8 @@ def _totals(counts: pd.DataFrame) -> pd.DataFrame:
     return counts.groupby(["solver", "instance"], sort=False).agg(_mean).groupby("solver", sort=False).sum()
 
 
-def _growth(tested: list[_Tested]) -> dict[str, pd.DataFrame]:
+def _growth(tested: list[_TestedRun]) -> dict[str, pd.DataFrame]:
+    """Return the totals of enriched biclusters and terms, as more and more biclusters are counted."""
     steps = range(max(len(each.terms) for each in tested) + 1)
     totals = {first: _totals(pd.DataFrame([_counts(each, first) for each in tested])) for first in steps}
     return {
@@ -115,7 +120,7 @@ def _growth(tested: list[_Tested]) -> dict[str, pd.DataFrame]:
     }
 
 
-def _add_difference(section: Section, tested: list[_Tested], first: str, second: str) -> None:
+def _add_difference(section: Section, tested: list[_TestedRun], first: str, second: str) -> None:
     others = {(each.run.instance, each.run.seed): each for each in tested if each.run.solver.label == second}
     rows = [
         (each.run.instance.label, name, difference)

@@ -1,4 +1,4 @@
-"""The stored runs of a study, without their submatrices, and their table."""
+"""Loads the stored runs of a study, and puts them in a table. Submatrices are left out to save memory."""
 
 import math
 from collections import defaultdict
@@ -15,21 +15,21 @@ from mssm_mp.studies.definition.plan import Plan, PlannedRun
 from mssm_mp.studies.definition.solvers import is_rival
 from mssm_mp.studies.execution.store import Record, Store
 
-# Runs can be compared by value only where they agree in these.
-_STATE_THE_PROBLEM = (
+# These options define the problem. Two runs' values can be compared only if they agree in all of them.
+_PROBLEM_OPTIONS = (
     *(declared.name for group in (Reading, Weighting) for declared in fields(group)),
     *("k", "min_rows", "max_rows", "min_columns", "max_columns", "overlap_penalty"),
 )
-# Sums of the same cells in another order differ by less than this share.
+# The relative tolerance for equal values. Adding the same cells in another order changes the rounding.
 SAME_VALUE = 1e-9
 
 
 @dataclass(eq=False)
-class Stored:
+class StoredRun:
     run: PlannedRun
     trace: list[TracePoint] = field(repr=False)
     row: Settings
-    """Its line in the table of runs."""
+    """Its row in the table of runs."""
 
     @property
     def rival(self) -> bool:
@@ -37,19 +37,24 @@ class Stored:
 
     @property
     def problem(self) -> Hashable:
+        """A key that is equal for runs that solve the same problem on the same instance."""
         options = self.run.solver.options
         cover = options.get("k", 1) > 1 and options.get("problem") == "cover"
-        return self.run.instance, cover, repr([options.get(key) for key in _STATE_THE_PROBLEM])
+        return self.run.instance, cover, repr([options.get(key) for key in _PROBLEM_OPTIONS])
 
     @property
     def traced(self) -> Traced:
         return Traced(self.run.solver.label, self.problem, self.trace)
 
 
-def stored_runs(plan: Plan, store: Store) -> list[Stored]:
-    """Each of ours has its `quality`: its value over the best that any run found for the same problem."""
+def stored_runs(plan: Plan, store: Store) -> list[StoredRun]:
+    """Return the runs of the plan that are stored.
+
+    Each run of one of our methods gets a `quality`: its value divided by the best value that any of these
+    runs found for the same problem.
+    """
     records = ((run, store.load(run.identity)) for run in plan)
-    runs = [_slim(run, record) for run, record in records if record]
+    runs = [_summarise(run, record) for run, record in records if record]
     ours = [stored for stored in runs if not stored.rival]
     best: dict[Hashable, float] = defaultdict(float)
     for stored in ours:
@@ -60,8 +65,8 @@ def stored_runs(plan: Plan, store: Store) -> list[Stored]:
     return runs
 
 
-def table_of(runs: Iterable[Stored]) -> pd.DataFrame:
-    """A row for each run. What a run lacks is NaN."""
+def table_of(runs: Iterable[StoredRun]) -> pd.DataFrame:
+    """Return a table with one row for each run. A missing value is NaN."""
     return pd.DataFrame([stored.row for stored in runs], columns=_COLUMNS)
 
 
@@ -82,11 +87,11 @@ _COLUMNS = (
 )
 
 
-def _slim(run: PlannedRun, record: Record) -> Stored:
+def _summarise(run: PlannedRun, record: Record) -> StoredRun:
     row: Settings = {"group": run.instance.group, "instance": run.instance.label, "solver": run.solver.label}
     row |= {key: record[key] for key in ("seed", "host", "id")}
     if record["failure"]:
-        return Stored(
+        return StoredRun(
             run, [], row | {"status": "failed", "message": "{kind}: {message}".format(**record["failure"])}
         )
     result, implants = record["result"], record["implants"] or {}
@@ -97,4 +102,4 @@ def _slim(run: PlannedRun, record: Record) -> Stored:
     row |= {"implanted" if key == "value" else key: value for key, value in implants.items()}
     row["warnings"] = " ".join(result["warnings"]) or None
     row["seconds_to_best"] = next((p.seconds for p in trace if p.objective >= last), result["seconds"])
-    return Stored(run, trace, row)
+    return StoredRun(run, trace, row)

@@ -1,4 +1,4 @@
-"""The report on how good the answers are, and how soon: any-time profiles, their tables, and ranks."""
+"""Reports how good the answers are and how soon they are found, with any-time profiles and ranks."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,13 +11,14 @@ from mssm_mp.comparison.statistics import friedman, hochberg
 from mssm_mp.comparison.statistics_plots import rank_diagram
 from mssm_mp.studies.definition.axes import describe
 from mssm_mp.studies.definition.study_file import ReportSettings
-from mssm_mp.studies.report.outcomes import Stored, table_of
+from mssm_mp.studies.report.outcomes import StoredRun, table_of
 from mssm_mp.studies.report.section import Section
 
 _PANELS_IN_A_FIGURE = 12
 
 
-def add(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
+def add(section: Section, runs: list[StoredRun], settings: ReportSettings) -> None:
+    """Add the any-time profiles, their tables and the ranks to the section."""
     section.heading("Quality over time")
     panels = split_by(runs, settings.panels)
     caption = "Any-time profile: the mean, over the instances, of the value so far over the best value found."
@@ -35,12 +36,13 @@ def add(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
         section.table(
             "quality", _at_times(runs, seconds), "Mean quality after so many seconds, by each setting."
         )
-    # Rounding makes ties of values that differ only in the order of their sums.
+    # Values that differ only by floating-point error should tie, so we round them.
     scores = table_of(runs).pivot_table("quality", "instance", "solver", sort=False).round(9)
     add_ranks(section, scores, settings, "quality at the end")
 
 
 def add_ranks(section: Section, scores: pd.DataFrame, settings: ReportSettings, what: str) -> None:
+    """Add Friedman's test and Hochberg's procedure, if there are at least two instances and two solvers."""
     scores = scores.dropna()
     if min(scores.shape) < 2:
         return
@@ -59,11 +61,14 @@ def add_ranks(section: Section, scores: pd.DataFrame, settings: ReportSettings, 
     section.table("ranks", hochberg(test, control), caption)
 
 
-def split_by(runs: list[Stored], keys: Sequence[str]) -> dict[str, list[Stored]]:
-    """By those of the keys that vary among their instances. The first key's values change the slowest."""
+def split_by(runs: list[StoredRun], keys: Sequence[str]) -> dict[str, list[StoredRun]]:
+    """Group the runs by the values that their instances have for the keys, under a label for each group.
+
+    Keys that do not vary are ignored. The groups are sorted by the first key, then by the second, and so on.
+    """
     first_seen: dict[str, dict[str, int]] = defaultdict(dict)
 
-    def place(stored: Stored) -> list[int]:
+    def place(stored: StoredRun) -> list[int]:
         own = stored.run.instance.factors
         return [first_seen[key].setdefault(repr(own.get(key)), len(first_seen[key])) for key in keys]
 
@@ -74,8 +79,8 @@ def split_by(runs: list[Stored], keys: Sequence[str]) -> dict[str, list[Stored]]
     return parts
 
 
-def by_each_setting(runs: list[Stored]) -> dict[str, list[Stored]]:
-    """All the runs, and then those with each value of each setting."""
+def by_each_setting(runs: list[StoredRun]) -> dict[str, list[StoredRun]]:
+    """Return all runs under `all`, and the runs with each value of each setting under that value's label."""
     keys = dict.fromkeys(key for stored in runs for key in stored.run.instance.factors if key != "seed")
     splits = (split_by(runs, [key]) for key in keys)
     return {"all": runs} | {
@@ -83,11 +88,11 @@ def by_each_setting(runs: list[Stored]) -> dict[str, list[Stored]]:
     }
 
 
-def _profile(runs: list[Stored], seconds: Sequence[float] | None = None) -> pd.DataFrame:
+def _profile(runs: list[StoredRun], seconds: Sequence[float] | None = None) -> pd.DataFrame:
     return anytime_profile((stored.traced for stored in runs), seconds)
 
 
-def _at_times(runs: list[Stored], seconds: Sequence[float]) -> pd.DataFrame:
+def _at_times(runs: list[StoredRun], seconds: Sequence[float]) -> pd.DataFrame:
     rows = {
         (title, f"{time:g}"): qualities
         for title, own in by_each_setting(runs).items()
@@ -96,7 +101,7 @@ def _at_times(runs: list[Stored], seconds: Sequence[float]) -> pd.DataFrame:
     return pd.DataFrame(rows).T.rename_axis(["instances", "seconds"])
 
 
-def _final(panels: dict[str, list[Stored]]) -> pd.DataFrame:
+def _final(panels: dict[str, list[StoredRun]]) -> pd.DataFrame:
     means = {
         title: table_of(own).groupby("solver", sort=False)[["quality", "seconds_to_best"]].mean()
         for title, own in panels.items()

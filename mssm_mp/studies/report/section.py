@@ -1,4 +1,4 @@
-"""A part of a study's report. Each of its figures and tables also becomes a file of its own."""
+"""Collects the content of one section of a study's report."""
 
 from pathlib import Path
 from typing import Literal
@@ -10,13 +10,18 @@ from mssm_mp.data.table_writer import write_table
 from mssm_mp.reports.figures.style import save_figure
 from mssm_mp.reports.pages.page import FormattedNumber, Image, Table, data_uri
 
-# A longer table is whole only in its file.
-_MOST_ROWS = 100
+# The page shows at most this many rows of a table. The TSV file has them all.
+_MAX_ROWS = 100
 
 PartKind = Literal["heading", "note", "warning", "figure", "table"]
 
 
 class Section:
+    """The headings, notes, figures and tables on one group of instances, in the order they are added.
+
+    Each figure and table is also written to a file in `folder`, whose name starts with `prefix`.
+    """
+
     def __init__(self, title: str, folder: Path, prefix: str) -> None:
         self.title = title
         self.parts: list[tuple[PartKind, str | Image | Table]] = []
@@ -34,18 +39,18 @@ class Section:
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         save_figure(figure, self._file(f"{name}.png"))
-        # It is laid out now, and doing that again would take as long as drawing it.
+        # Saving has computed the layout. Computing it again would take as long as drawing the figure.
         figure.set_layout_engine("none")
         self.parts.append(("figure", Image(data_uri(figure), caption)))
 
     def table(self, name: str, frame: pd.DataFrame, caption: str) -> None:
-        """The index is the first column."""
+        """Add a table, and write it as TSV. The frame's index becomes the first column."""
         frame = frame.reset_index(allow_duplicates=True)
         path = self._file(f"{name}.tsv")
         write_frame(path, frame)
-        more = f" All {len(frame):,} rows are in {path.name}." if len(frame) > _MOST_ROWS else ""
+        more = f" All {len(frame):,} rows are in {path.name}." if len(frame) > _MAX_ROWS else ""
         header = [str(column).replace("_", " ") for column in frame.columns]
-        rows = [[_shown(cell) for cell in row] for row in _rows(frame.head(_MOST_ROWS))]
+        rows = [[_format_cell(cell) for cell in row] for row in _rows(frame.head(_MAX_ROWS))]
         self.parts.append(("table", Table(header, rows)))
         self.note(caption + more)
 
@@ -62,7 +67,7 @@ def _rows(frame: pd.DataFrame) -> list[list[object]]:
     return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
 
-def _shown(cell: object) -> object:
+def _format_cell(cell: object) -> object:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if not isinstance(cell, float):

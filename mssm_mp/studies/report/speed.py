@@ -1,4 +1,4 @@
-"""The report on what finding and proving cost: performance profiles, and two solvers head to head."""
+"""Reports the time and the nodes needed to find the best value and to prove it optimal."""
 
 import numpy as np
 import pandas as pd
@@ -7,14 +7,15 @@ from mssm_mp.comparison.profile_plots import performance_panels
 from mssm_mp.comparison.profiles import performance_profile
 from mssm_mp.comparison.statistics_plots import wins_figure
 from mssm_mp.studies.definition.study_file import ReportSettings
-from mssm_mp.studies.report.outcomes import SAME_VALUE, Stored, table_of
+from mssm_mp.studies.report.outcomes import SAME_VALUE, StoredRun, table_of
 from mssm_mp.studies.report.quality import split_by
 from mssm_mp.studies.report.section import Section
 
 _FIND, _PROVE, _NODES = "time to find the best value", "time to prove it", "nodes to prove it"
 
 
-def add(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
+def add(section: Section, runs: list[StoredRun], settings: ReportSettings) -> None:
+    """Add the performance profiles to the section, and compare the `pair` of solvers if there is one."""
     costs = _costs(runs)
     if len(costs[_FIND].columns) < 2:
         return
@@ -27,7 +28,7 @@ def add(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
         )
 
 
-def _head_to_head(section: Section, runs: list[Stored], settings: ReportSettings) -> None:
+def _head_to_head(section: Section, runs: list[StoredRun], settings: ReportSettings) -> None:
     first, second = settings.pair
     costs = _costs(runs)
     proved = costs[_PROVE].notna().all(axis=1)
@@ -52,7 +53,8 @@ def _head_to_head(section: Section, runs: list[Stored], settings: ReportSettings
     section.table("pair-wins", wins.rename_axis("instances"), "The same shares.")
 
 
-def _wins(runs: list[Stored]) -> pd.Series:
+def _wins(runs: list[StoredRun]) -> pd.Series:
+    """Return the share of the instances on which each solver is the first to prove the optimum."""
     seconds = _costs(runs)[_PROVE]
     return seconds.eq(seconds.min(axis=1), axis=0).mean()
 
@@ -68,14 +70,14 @@ def _profiles(section: Section, name: str, costs: dict[str, pd.DataFrame], capti
         section.figure(name, performance_panels(profiles), caption)
 
 
-def _costs(runs: list[Stored]) -> dict[str, pd.DataFrame]:
-    """For each kind of cost, a row for each instance and seed, and a column for each solver."""
+def _costs(runs: list[StoredRun]) -> dict[str, pd.DataFrame]:
+    """Return a table for each kind of cost, with a row per instance and seed, and a column per solver."""
     table = table_of(runs).set_index(["instance", "seed", "solver"])
     proved = table.status == "optimal"
     costs = {
         _FIND: table.seconds_to_best.where(proved | (table.quality >= 1 - SAME_VALUE)),
         _PROVE: table.seconds.where(proved),
-        # A proof at the root may count no node, and no factor of 0 reaches another solver.
+        # A proof at the root may report 0 nodes. We count 1, because a profile divides by the least cost.
         _NODES: np.maximum(table.nodes.where(proved).astype(float), 1),
     }
     solvers = table.index.unique("solver")

@@ -11,12 +11,12 @@ from mssm_mp.reports.pages.page import render_template, write_page
 from mssm_mp.studies.definition.plan import Plan
 from mssm_mp.studies.execution.store import Store
 from mssm_mp.studies.report import quality, speed
-from mssm_mp.studies.report.outcomes import Stored, stored_runs, table_of
+from mssm_mp.studies.report.outcomes import StoredRun, stored_runs, table_of
 from mssm_mp.studies.report.section import Section, write_frame
 
 
 def write_report(plan: Plan, store: Store) -> pd.DataFrame:
-    """`report.html`, `runs.tsv`, and the folder `report`. It returns the table of runs."""
+    """Write `report.html`, `runs.tsv` and the folder `report`, and return the table of runs."""
     runs, definition = stored_runs(plan, store), plan.definition
     if not runs:
         raise InputError(f"{store.folder} holds no run of this study at this size. Run the study first.")
@@ -35,7 +35,7 @@ def write_report(plan: Plan, store: Store) -> pd.DataFrame:
     return table
 
 
-def _render(plan: Plan, runs: list[Stored], sections: list[Section], store: Store) -> str:
+def _render(plan: Plan, runs: list[StoredRun], sections: list[Section], store: Store) -> str:
     warnings = list(plan.left_out)
     if len(runs) < len(plan):
         warnings.append(f"Only {len(runs):,} of the {len(plan):,} runs are stored so far.")
@@ -58,7 +58,7 @@ def _render(plan: Plan, runs: list[Stored], sections: list[Section], store: Stor
     )
 
 
-def _fill_section(section: Section, runs: list[Stored], store: Store) -> None:
+def _fill_section(section: Section, runs: list[StoredRun], store: Store) -> None:
     settings, table = runs[0].run.definition.report, table_of(runs)
     section.table(
         "summary",
@@ -74,7 +74,7 @@ def _fill_section(section: Section, runs: list[Stored], store: Store) -> None:
             f"runs.tsv has warnings on {counted(len(warned), 'instance')}. On {instance}: {warning}"
         )
     if settings.gene_sets:
-        # It loads scipy.stats, which takes a second.
+        # This import loads scipy.stats, which takes a second.
         from mssm_mp.studies.report import enrichment
 
         enrichment.add(section, runs, settings, store)
@@ -111,7 +111,7 @@ def _summary(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _remove_stale(folder: Path, current: list[Path]) -> None:
-    """Only files that an earlier report listed as its own: anything else there is the user's."""
+    """Delete the files that an earlier report wrote and this one does not. The user's own files stay."""
     listing = folder / ".files"
     names = [path.name for path in current]
     for name in set(listing.read_text("utf-8").splitlines() if listing.exists() else ()) - set(names):
