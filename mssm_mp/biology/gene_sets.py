@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
-from mssm_mp.data.formats.account import Account
-from mssm_mp.data.formats.decoding import lines_of, mended
+from mssm_mp.data.formats.decoding import decode_labels, lines_of
+from mssm_mp.data.formats.read_log import ReadLog
 from mssm_mp.data.formats.source import opened
 
 GeneSetSource = PathLike | Mapping[str, Iterable[str]] | list["GeneSet"]
@@ -33,9 +33,9 @@ def as_gene_sets(source: GeneSetSource | None) -> list[GeneSet]:
 
 
 def _read_gmt(path: PathLike) -> list[GeneSet]:
-    account = Account()
+    log = ReadLog()
     with opened(path) as source:
-        lines = mended([line for _, line in lines_of(source, None, account)], account)
+        lines = decode_labels([line for _, line in lines_of(source, None, log)], log)
     sets = []
     for number, line in enumerate(lines, start=1):
         cells = [cell.strip().strip('"') for cell in line.split("\t")]

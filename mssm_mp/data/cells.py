@@ -8,7 +8,7 @@ from typing import Any
 MISSING_WORDS = ("", "NA", "NaN", "null", "#N/A", "N/A", "<NA>", "None", "-nan")
 
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.IGNORECASE)
-# Typographic signs, and the marks that only ever stand between thousands.
+# Word processors and web pages write these in place of the ASCII signs.
 _SIGNS = str.maketrans({"−": "-", "–": "-", "－": "-", "．": ".", "∞": "inf"})
 _SPACED = re.compile(r"[+-]?\d{1,3}([\u00a0\u202f\u2009\udca0'’]\d{3})+([.,]\d*)?")
 _GROUPED = {
@@ -18,7 +18,10 @@ _GROUPED = {
 
 
 def number(text: str, decimal: str | None = None) -> float | None:
-    """None where it is no number. Thousands may be grouped only once the decimal mark is known."""
+    """Return the number in `text`, or None if it is not a number.
+
+    Commas or points between thousands, as in 1,234.5, are accepted only when the `decimal` mark is given.
+    """
     if not text.isascii() or "'" in text:
         text = text.translate(_SIGNS)
         if _SPACED.fullmatch(text):
@@ -33,7 +36,7 @@ def number(text: str, decimal: str | None = None) -> float | None:
 
 
 class Spelling:
-    """The spellings of one source."""
+    """How one file or table writes its missing cells and its decimal mark."""
 
     def __init__(self, na_values: Iterable[str] | None = None, decimal: str | None = None) -> None:
         self.decimal = decimal
@@ -43,14 +46,17 @@ class Spelling:
 
     @property
     def missing_numbers(self) -> list[float]:
-        """Codes such as -999, which also stand for -999.0 and for a number in a binary file."""
+        """Return the numeric codes for a missing cell, such as -999.
+
+        They are compared as numbers, so that -999 also matches -999.0 and a cell of a binary file.
+        """
         return [code for word in self.na_values if (code := number(word)) is not None]
 
     def is_missing(self, text: str) -> bool:
         return text.lower() in self._missing
 
     def value_of(self, cell: Any) -> float | None:
-        """NaN for a missing cell, and None for one that is not a number."""
+        """Return the cell's number, NaN if the cell is missing, or None if it is not a number."""
         if isinstance(cell, str):
             text = cell.strip()
             return math.nan if self.is_missing(text) else number(text, self.decimal)

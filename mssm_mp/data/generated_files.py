@@ -2,23 +2,24 @@
 
 import json
 import sys
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from mssm_mp.core.files import PathLike, atomic, check_outputs
 from mssm_mp.data.generators import Generated, generate
+from mssm_mp.data.recipe import RecipeKeywords
 
 FORMAT = 1
 _SEPARATORS = {".tsv": "\t", ".txt": "\t", ".csv": ","}
-# Enough digits to read back the same float.
+# With 17 digits, every float is read back exactly.
 _DIGITS = "%.17g"
 
 
 def generate_files(
-    generator: str, output: PathLike | None, implants: PathLike | None, **parameters: Any
+    generator: str, output: PathLike | None, implants: PathLike | None, **parameters: Unpack[RecipeKeywords]
 ) -> Generated:
-    """With no `output`, the matrix goes to standard output."""
+    """Generate a matrix and write it to `output`, or to standard output if `output` is None."""
     check_outputs([output] if output else [], [*_SEPARATORS, ".npy"])
     check_outputs([implants] if implants else [], [".json"])
     generated = generate(generator, **parameters)

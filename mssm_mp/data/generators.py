@@ -1,42 +1,46 @@
-"""The synthetic matrices of the thesis. Each is seeded, and comes with what was implanted in it."""
+"""The synthetic matrices of the thesis: seeded random noise, with known submatrices implanted in it."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from mssm_mp.core.arrays import Floats, Indices, row_chunks
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
-from mssm_mp.data.recipe import recipe
+from mssm_mp.data.recipe import RecipeKeywords, recipe
 from mssm_mp.data.size import check_size
 
 Random = np.random.Generator
 Normal = tuple[float, float]
 """A mean and a standard deviation."""
-Made = tuple[Floats, list[Block]]
+Implanted = tuple[Floats, list[Block]]
 
 
 @dataclass(frozen=True, eq=False)
 class Generated:
+    """A synthetic matrix. Pass `values` to `solve`, and compare the answer with `implants`."""
+
     values: Floats = field(repr=False)
     implants: list[Block] = field(repr=False)
-    """(rows, columns) pairs. With noise, the optimum can differ from them."""
+    """The implanted submatrices, as (rows, columns) pairs. With noise, the optimum can differ from them."""
     generator: str
     parameters: dict[str, Any]
 
     @property
     def implanted_value(self) -> float:
-        """The sum of the cells under the implants, each counted once."""
+        """Return the sum of the implanted cells. A cell in several implants counts once."""
         return Problem(self.values, "cover", len(self.implants)).value(self.implants)
 
 
-def generate(generator: str, **parameters: Any) -> Generated:
-    """A matrix from `single` (§2.4.2), `disjoint` (§3.3.2), `cover` (§4.3.2) or `shifted` (§6.5.1).
+def generate(generator: str, **parameters: Unpack[RecipeKeywords]) -> Generated:
+    """Make a synthetic matrix with implanted submatrices, as in `generate("cover", k=3, seed=1)`.
 
-    The keywords are the flags of `mssm-mp generate` with underscores.
+    `generator` is `single` (§2.4.2 of the thesis), `disjoint` (§3.3.2), `cover` (§4.3.2) or `shifted`
+    (§6.5.1). The keywords are the flags of `mssm-mp generate` with underscores; its `--help` explains each.
+    The same seed gives the same matrix.
     """
     filled = recipe(generator, **parameters)
     own = dict(filled)
@@ -46,15 +50,16 @@ def generate(generator: str, **parameters: Any) -> Generated:
     return Generated(values, [implant for implant in implants if not implant.empty], generator, filled)
 
 
-def _single(rng: Random, values: Floats, p: float, implant_mean: float, background_mean: float) -> Made:
+def _single(rng: Random, values: Floats, p: float, implant_mean: float, background_mean: float) -> Implanted:
     implant = Block(*(np.flatnonzero(rng.random(side) < p) for side in values.shape))
     return _fill(rng, values, [implant], (implant_mean, 1), (background_mean, 1))
 
 
-def _disjoint(rng: Random, values: Floats, k: int, scenario: int, size: float) -> Made:
-    """The layouts are ours: a diagonal, or a staircase whose steps share half of their rows.
+def _disjoint(rng: Random, values: Floats, k: int, scenario: int, size: float) -> Implanted:
+    """Implant K disjoint submatrices on a diagonal, or as a staircase whose steps share half of their rows.
 
-    In both, several implants taken as one submatrix outweigh any one of them, which traps the greedy method.
+    These two layouts are our choice. In both, one submatrix that spans several implants weighs more than any
+    single implant, so the greedy method makes a bad first choice.
     """
     height, width = (max(1, int(side * size / k + 1e-9)) for side in values.shape)
     step = height if scenario <= 2 else height // 2
@@ -67,8 +72,11 @@ def _disjoint(rng: Random, values: Floats, k: int, scenario: int, size: float) -
 
 def _cover(
     rng: Random, values: Floats, k: int, overlap: float, noise: float, implant_rows: int, implant_columns: int
-) -> Made:
-    """The thesis gives no cell values: +1 in the implants and −1 outside are our choice."""
+) -> Implanted:
+    """Implant K submatrices that may overlap.
+
+    The thesis gives no cell values, so we chose +1 inside the implants and −1 outside.
+    """
     implants: list[Block] = []
     for _ in range(k):
         earlier = implants[rng.integers(len(implants))] if implants and overlap else Block.of([], [])
@@ -78,7 +86,10 @@ def _cover(
 
 
 def _lines(rng: Random, side: int, mean: int, earlier: Indices, share: float) -> Indices:
-    """About `mean` of the `side` lines, at least `share` of them from `earlier` if there are any."""
+    """Draw about `mean` of the `side` rows or columns.
+
+    If `earlier` is not empty, at least the fraction `share` of them comes from it.
+    """
     count = int(np.clip(round(rng.normal(mean, mean / 20)), 1, side))
     shared = earlier
     if len(earlier):
@@ -88,7 +99,7 @@ def _lines(rng: Random, side: int, mean: int, earlier: Indices, share: float) ->
     return np.concatenate([shared, others])
 
 
-def _shifted(rng: Random, values: Floats, k: int, p: float, positive: float) -> Made:
+def _shifted(rng: Random, values: Floats, k: int, p: float, positive: float) -> Implanted:
     def lines(side: int) -> Indices:
         return rng.choice(side, round(math.sqrt(p) * side), replace=False)
 
@@ -99,8 +110,8 @@ def _shifted(rng: Random, values: Floats, k: int, p: float, positive: float) -> 
     return values, implants
 
 
-def _fill(rng: Random, values: Floats, implants: list[Block], inside: Normal, outside: Normal) -> Made:
-    """In place and in chunks, so that no second array of the matrix's size is made."""
+def _fill(rng: Random, values: Floats, implants: list[Block], inside: Normal, outside: Normal) -> Implanted:
+    """Draw every cell. This works in place and in chunks, so that it needs no second large array."""
     rng.standard_normal(out=values)
     values *= outside[1]
     values += outside[0]
@@ -110,7 +121,7 @@ def _fill(rng: Random, values: Floats, implants: list[Block], inside: Normal, ou
     return values, implants
 
 
-_GENERATORS: dict[str, Callable[..., Made]] = {
+_GENERATORS: dict[str, Callable[..., Implanted]] = {
     "single": _single,
     "disjoint": _disjoint,
     "cover": _cover,

@@ -1,15 +1,18 @@
-"""What a column's name says about it, and the labels of a matrix that has none."""
+"""Recognises label columns by their names, and makes labels for a matrix that has none."""
 
 import re
+
+# A column holds labels if more than this share of its cells are words. Fewer words are errors among numbers.
+TEXT_SHARE = 0.8
 
 _IDENTIFIERS = (
     "id|ids|ref|name|names|label|labels|index|idx|key|no|nr|num|number|code|symbol|symbols|accession|"
     "description|row|rows|gene|genes|probe|probes|probeset|orf|locus|feature|features|transcript|protein|"
     "entrez|ensembl|geneid|entrezid|entrezgene|probeid|rowname|rownames|gid|uid|yorf|hugo|unnamed"
 )
-# These head a table's first column, but further on they may well name a sample.
+# These words often name a table's first column. In a later column they may name a sample.
 _CORNERS = "sample|samples|patient|subject|cell|item|time|timepoint|condition|country|year"
-# Numbers that describe a gene, as featureCounts, BED and Cluster's files hold them.
+# In featureCounts, BED and Cluster files, these columns describe a gene and are not measurements.
 _ANNOTATIONS = "chr|chrom|chromosome|start|end|stop|strand|length|position|pos|gweight|gorder"
 
 
@@ -17,8 +20,8 @@ def positions(count: int) -> list[str]:
     return list(map(str, range(count)))
 
 
-def names_identifiers(name: str) -> bool:
-    """Whether a column of this name holds labels, even where they are written as numbers."""
+def is_identifier_name(name: str) -> bool:
+    """Return whether a column with this name holds labels, even if they are written as numbers."""
     words = _words(name)
     if not words:
         return name.strip() == "#"
@@ -29,13 +32,13 @@ def names_identifiers(name: str) -> bool:
     )
 
 
-def names_corner(name: str) -> bool:
-    """Whether a line that starts with this is a header."""
-    return names_identifiers(name) or bool(re.fullmatch(_CORNERS, " ".join(_words(name))))
+def is_corner_name(name: str) -> bool:
+    """Return whether this name is typical of a table's top left cell, so that its line is a header."""
+    return is_identifier_name(name) or bool(re.fullmatch(_CORNERS, " ".join(_words(name))))
 
 
-def names_annotation(name: str) -> bool:
-    return names_identifiers(name) or bool(re.fullmatch(f"(gene )?({_ANNOTATIONS})", " ".join(_words(name))))
+def is_annotation_name(name: str) -> bool:
+    return is_identifier_name(name) or bool(re.fullmatch(f"(gene )?({_ANNOTATIONS})", " ".join(_words(name))))
 
 
 def _words(name: str) -> list[str]:

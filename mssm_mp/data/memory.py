@@ -11,14 +11,20 @@ from mssm_mp.core.errors import InputError
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Reading
 from mssm_mp.data.cells import Spelling
-from mssm_mp.data.labels import names_identifiers, positions
+from mssm_mp.data.labels import TEXT_SHARE, is_identifier_name, positions
 from mssm_mp.data.size import check_size
 
-_REAL_KINDS = "biuf"
+# These reading options apply to every source. `finish` carries them out.
+COMMON_OPTIONS = ("transpose", "na_values")
+# NumPy's codes for booleans, integers and floats.
+REAL_KINDS = "biuf"
 
 
 def from_object(data: Any, reading: Reading) -> Matrix:
-    """Other libraries' types are known by their attributes, so that none of them is imported."""
+    """Convert an object in memory to a `Matrix`.
+
+    The types of other libraries are recognised by their attributes, so that we need not import them.
+    """
     spelling = Spelling(reading.na_values)
     if isinstance(data, Matrix):
         checked = labelled(_floats(data.values, spelling), data.row_labels, data.column_labels)
@@ -83,13 +89,13 @@ def _check_shape(shape: tuple[int, ...], data: Any) -> None:
 
 
 def _floats(data: Any, spelling: Spelling) -> Floats:
-    """An array of float64 is not copied."""
+    """Return the data as an array of float64. If it is one already, it is not copied."""
     if hasattr(data, "shape"):
         _check_shape(tuple(data.shape), data)
     if hasattr(data, "to_memory"):
         data = data.to_memory()
     if hasattr(data, "toarray"):
-        data = (data.astype(np.float64) if data.dtype.kind in _REAL_KINDS else data).toarray()
+        data = (data.astype(np.float64) if data.dtype.kind in REAL_KINDS else data).toarray()
     if isinstance(data, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(data), np.nan, _floats(data.data, spelling))
     try:
@@ -97,7 +103,7 @@ def _floats(data: Any, spelling: Spelling) -> Floats:
     except ValueError as error:
         raise InputError("The rows differ in length. Fill the short ones with NaN.") from error
     _check_shape(array.shape, data)
-    if array.dtype.kind in _REAL_KINDS:
+    if array.dtype.kind in REAL_KINDS:
         return array.astype(np.float64, copy=False)
     if array.dtype.kind not in "OUT":
         raise InputError(f"The matrix holds {array.dtype} values. It needs real numbers.")
@@ -118,29 +124,31 @@ def _parsed(cells: Any, spelling: Spelling, column: object) -> Floats:
 def _from_frame(frame: Any, spelling: Spelling, reading: Reading) -> Matrix:
     _check_shape(frame.shape, frame)
     names = list(map(_label, frame.columns))
-    numeric = [dtype.kind in _REAL_KINDS for dtype in frame.dtypes]
+    numeric = [dtype.kind in REAL_KINDS for dtype in frame.dtypes]
     unindexed = frame.index.name is None and frame.index.dtype.kind in "iu"
     if reading.label_columns is not None:
-        aside = list(range(min(reading.label_columns, len(names))))
+        label_columns = list(range(min(reading.label_columns, len(names))))
     else:
-        aside = [j for j, is_numeric in enumerate(numeric) if not is_numeric and _is_text(frame, j, spelling)]
-        if unindexed and not aside and len(names) > 1 and names_identifiers(names[0]):
-            aside = [0]
-    kept = sorted(set(range(len(names))) - set(aside))
+        label_columns = [
+            j for j, is_numeric in enumerate(numeric) if not is_numeric and _is_text(frame, j, spelling)
+        ]
+        if unindexed and not label_columns and len(names) > 1 and is_identifier_name(names[0]):
+            label_columns = [0]
+    kept = sorted(set(range(len(names))) - set(label_columns))
     _check_shape((len(frame), len(kept)), frame)
 
     rows, notes = frame.index, []
-    if aside and (unindexed or reading.row_labels):
-        naming = (
-            chosen_column(reading.row_labels, {j: names[j] for j in aside})
+    if label_columns and (unindexed or reading.row_labels):
+        name_column = (
+            chosen_column(reading.row_labels, {j: names[j] for j in label_columns})
             if reading.row_labels
-            else aside[0]
+            else label_columns[0]
         )
-        rows = frame.iloc[:, naming]
-        notes.append(f"Rows are named by the column {names[naming]!r}.")
-        aside.remove(naming)
-    if aside:
-        notes.append(f"Left out the label columns {', '.join(repr(names[j]) for j in aside)}.")
+        rows = frame.iloc[:, name_column]
+        notes.append(f"Rows are named by the column {names[name_column]!r}.")
+        label_columns.remove(name_column)
+    if label_columns:
+        notes.append(f"Left out the label columns {', '.join(repr(names[j]) for j in label_columns)}.")
 
     if (
         len(kept) == len(names)
@@ -161,14 +169,17 @@ def _from_frame(frame: Any, spelling: Spelling, reading: Reading) -> Matrix:
 
 
 def _is_text(frame: Any, column: int, spelling: Spelling) -> bool:
-    """A few words among numbers are strays to report, unless the column's name says that it holds labels."""
+    """Return whether a column of the DataFrame holds labels, judged by its name and its share of words.
+
+    A column with only a few words among its numbers holds values, and those words are reported as errors.
+    """
     cells = frame.iloc[:, column].dropna().tolist()[:1000]
     words = sum(isinstance(cell, str) and spelling.value_of(cell) is None for cell in cells)
-    return words > 0.8 * len(cells) or names_identifiers(_label(frame.columns[column]))
+    return words > TEXT_SHARE * len(cells) or is_identifier_name(_label(frame.columns[column]))
 
 
 def chosen_column(wanted: str, names: dict[int, str]) -> int:
-    """The label column that `--row-labels` names. `names` holds them by position."""
+    """Return the position of the column that `--row-labels` names. `names` maps positions to names."""
     for column, name in [*names.items(), *((column, str(column + 1)) for column in names)]:
         if name == wanted:
             return column

@@ -27,9 +27,11 @@ FAMILIES = tuple(_WEIGHTING)
 
 @dataclass(frozen=True)
 class DataSet:
+    """One public matrix. Solve it with `solve(load(entry.name), **entry.weighting)`."""
+
     name: str
     file: str
-    """The family's folder, then the publisher's name for the file."""
+    """The path `family/name`, where the name is the one that the publisher gave the file."""
     shape: tuple[int, int]
     sha256: str
 
@@ -39,19 +41,22 @@ class DataSet:
 
     @property
     def weighting(self) -> dict[str, Any]:
-        """The keywords of `solve` that the thesis uses with it."""
+        """Return the keywords of `solve` that the thesis uses for this matrix."""
         return dict(_WEIGHTING[self.family])
 
 
 def data_sets(family: str | None = None) -> list[DataSet]:
-    """All of them, or those of `yeast`, `human` or `tables`."""
+    """List the public matrices, or only those of one family: `yeast`, `human` or `tables`.
+
+    Pass the `name` of an entry to `load` to get its matrix.
+    """
     if family is not None and family not in FAMILIES:
         raise unknown("family", family, FAMILIES)
     return [entry for entry in _table() if family in (None, entry.family)]
 
 
 def data_set(name: str) -> DataSet:
-    """By its name or its file's, in any case."""
+    """Find a data set by its name or by the name of its file, in upper or lower case."""
     for entry in _table():
         file = PurePosixPath(entry.file)
         if str(name).lower() in (alias.lower() for alias in (entry.name, entry.file, file.name, file.stem)):
@@ -60,12 +65,16 @@ def data_set(name: str) -> DataSet:
 
 
 def load(name: str) -> Matrix:
-    """Read a named matrix from the folder MSSM_MP_DATA, or else download it once. No cell is changed."""
+    """Return a public matrix as it was published, as in `load("alpha_factor")`. `data_sets` lists the names.
+
+    The file is taken from the folder that the environment variable MSSM_MP_DATA names. If it is not there, it
+    is downloaded once and kept in a cache.
+    """
     return read(locate(name))
 
 
 def locate(name: str) -> Path:
-    """The file of a named matrix, downloaded if need be."""
+    """Return the path of a named matrix, after downloading it if necessary."""
     entry = data_set(name)
     path = in_data_folder(entry.file)
     if path is None:
@@ -80,7 +89,7 @@ def locate(name: str) -> Path:
 
 
 def in_data_folder(file: str) -> Path | None:
-    """A file under MSSM_MP_DATA, in its subfolder or at the top."""
+    """Look for a file in the folder MSSM_MP_DATA: first in its family's subfolder, then at the top."""
     setting = os.environ.get(FOLDER_VARIABLE)
     if not setting:
         return None

@@ -18,7 +18,7 @@ _TIMEOUT_SECONDS = 15
 
 
 def address(file: str) -> str:
-    """Where `family/name` is fetched from. MSSM_MP_MIRROR replaces the publishers."""
+    """Return the URL of the file `family/name`. If MSSM_MP_MIRROR is set, it replaces the publishers."""
     if mirror := os.environ.get("MSSM_MP_MIRROR"):
         return f"{mirror.rstrip('/')}/{file}"
     family, _, name = file.partition("/")

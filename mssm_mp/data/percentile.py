@@ -1,4 +1,4 @@
-"""`numpy.percentile` over the finite cells, without the copy of the matrix that it makes."""
+"""Computes `numpy.percentile` of the finite cells, without copying the whole matrix as NumPy does."""
 
 import math
 
@@ -7,12 +7,16 @@ import numpy as np
 from mssm_mp.core.arrays import Floats, row_chunks
 
 _SAMPLE = 200_000
-# About nine standard errors of a quantile of the sample.
+# This margin is about nine standard errors of a sample quantile, so the interval almost never misses.
 _MARGIN = 0.01
 
 
 def finite_percentile(values: Floats, percent: float) -> float:
-    """A sample brackets the answer, and one pass keeps only the cells inside the bracket."""
+    """Return the exact percentile of the finite cells.
+
+    For a large matrix, a random sample gives an interval that almost surely holds the answer. Only the cells
+    inside that interval are then copied and sorted.
+    """
     if values.size > 5 * _SAMPLE:
         sample = values.flat[np.random.default_rng(0).integers(values.size, size=_SAMPLE)]
         sample = np.sort(sample[np.isfinite(sample)])
@@ -25,7 +29,10 @@ def finite_percentile(values: Floats, percent: float) -> float:
 
 
 def _within(values: Floats, share: float, low: float, high: float) -> float | None:
-    """The quantile, or None where it lies outside the bracket. Ties with its ends are counted, not kept."""
+    """Return the quantile, or None if it lies outside the interval from `low` to `high`.
+
+    Cells equal to `low` or `high` are only counted, because a matrix with many ties has too many to copy.
+    """
     total = under_low = up_to_low = up_to_high = 0
     parts = []
     for rows in row_chunks(*values.shape):

@@ -1,9 +1,9 @@
-"""The largest matrix that is taken. Readers ask here before they allocate."""
+"""Limits on the size of a matrix. Readers check them before they allocate memory."""
 
 from mssm_mp.core.errors import InputError
 
 MAX_CELLS = 500_000_000
-# Each row and column has a label, which costs far more than a cell.
+# Each row and column has a label, which takes far more memory than a cell.
 MAX_SIDE = 10_000_000
 MAX_LINE = 100_000_000
 MAX_PIPED_BYTES = 16_000_000_000

@@ -1,4 +1,4 @@
-"""Writes a table as CSV or TSV, so that a spreadsheet takes none of its text for a formula."""
+"""Writes a table as CSV or TSV, with text escaped so that a spreadsheet does not run it as a formula."""
 
 import csv
 from collections.abc import Iterable, Sequence
@@ -9,9 +9,10 @@ from mssm_mp.data.cells import number
 
 
 def write_table(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """Atomic. It is tab-separated where the path ends in .tsv. None becomes an empty cell."""
-    lines = [[_inert(cell) for cell in row] for row in (header, *rows)]
-    # Excel needs a byte-order mark to see UTF-8, but it trips other programs: write one only where needed.
+    """Write the table atomically, with tabs if the path ends in .tsv. None becomes an empty cell."""
+    lines = [[_escape_formula(cell) for cell in row] for row in (header, *rows)]
+    # Excel needs a byte-order mark to recognise UTF-8, but the mark confuses other programs. So it is written
+    # only if some text is not ASCII.
     plain = all(cell.isascii() for line in lines for cell in line if isinstance(cell, str))
     separator = "\t" if Path(path).suffix.lower() == ".tsv" else ","
     with (
@@ -21,7 +22,7 @@ def write_table(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[o
         csv.writer(file, delimiter=separator, lineterminator="\n").writerows(lines)
 
 
-def _inert(cell: object) -> object:
+def _escape_formula(cell: object) -> object:
     if not isinstance(cell, str):
         return cell
     text = cell.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,4 +1,4 @@
-"""The transforms. Each maps some rows to new ones, row by row, and leaves NaN where it finds NaN."""
+"""The transforms. Each takes a block of rows and transforms every row separately. NaN stays NaN."""
 
 import warnings
 from collections.abc import Callable
@@ -17,9 +17,9 @@ def log2_median(rows: Floats) -> Floats:
 
 
 def zscore(rows: Floats) -> Floats:
-    """With the population's standard deviation. A constant row becomes 0."""
+    """Standardise each row with the population standard deviation. A constant row becomes 0."""
     mean = np.nanmean if np.isnan(rows).any() else np.mean
-    # A power of two rescales exactly, and keeps the squares from overflowing.
+    # Dividing by a power of two causes no rounding error, and keeps the squares from overflowing.
     _, exponent = np.frexp(np.fmax.reduce(np.abs(rows), axis=1, keepdims=True))
     rows = np.ldexp(rows, -exponent)
     constant = np.fmax.reduce(rows, axis=1, keepdims=True) == np.fmin.reduce(rows, axis=1, keepdims=True)
@@ -29,7 +29,10 @@ def zscore(rows: Floats) -> Floats:
 
 
 def rank(rows: Floats) -> Floats:
-    """Average ranks from 1. Importing scipy.stats for this would take a second of the time limit."""
+    """Rank the cells of each row from 1. Tied cells get their average rank.
+
+    `scipy.stats.rankdata` does the same, but importing it would use a second of the time limit.
+    """
     order = np.argsort(rows, axis=1)
     ordered = np.take_along_axis(rows, order, 1)
     opens_tie = np.ones(rows.shape, dtype=bool)

@@ -1,4 +1,4 @@
-"""From a matrix to the weights that are summed. It makes one copy at most, and works in chunks of rows."""
+"""Turns a matrix into the weights that are summed. It works in chunks, and makes at most one copy."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ _LARGEST_SUM = 1e300
 @dataclass(frozen=True, eq=False)
 class Weights:
     values: Floats
-    """C-ordered and read-only: finite, or −∞. It shares the matrix's memory where no cell changes."""
+    """A read-only, C-ordered array of finite numbers and −∞. If no cell changed, it is not a copy."""
     threshold: float
     warnings: list[str]
 
@@ -51,7 +51,7 @@ def weigh(matrix: Matrix, weighting: Weighting) -> Weights:
 
 
 def _count_missing(matrix: Matrix, weighting: Weighting) -> int:
-    """Also rejects the cells that cannot be used."""
+    """Count the missing cells, and raise an error for cells that cannot be used."""
     missing = present = 0
     for rows in row_chunks(*matrix.shape):
         cells = matrix.values[rows]
@@ -76,7 +76,7 @@ def _count_missing(matrix: Matrix, weighting: Weighting) -> int:
 
 
 def _transformed(matrix: Matrix, weighting: Weighting) -> Floats:
-    """A C-ordered copy. Forbidden cells take no part, and stay forbidden."""
+    """Return a transformed copy in C order. The transform ignores forbidden cells, which stay forbidden."""
     transform = transforms.BY_NAME[weighting.transform]
     values = np.empty(matrix.shape)
     for rows in row_chunks(*matrix.shape):
@@ -97,7 +97,7 @@ def _transformed(matrix: Matrix, weighting: Weighting) -> Floats:
 
 
 def _check_range(values: Floats, weighting: Weighting) -> list[str]:
-    """Rejects weights whose sum could overflow, and warns where their signs make the answer trivial."""
+    """Raise an error if a sum of weights could overflow, and return a warning if the answer is trivial."""
     lowest, highest, total = np.inf, -np.inf, 0.0
     for rows in row_chunks(*values.shape):
         cells = values[rows]

@@ -1,4 +1,4 @@
-"""What is past the limits, or no matrix at all, is refused before memory is taken."""
+"""A file that is past the size limits, or holds no matrix, is refused before memory is allocated."""
 
 import gzip
 import io

@@ -13,7 +13,7 @@ from mssm_mp.data.weights import weigh
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
-# Of one row's cells that are present.
+# Each reference transform takes the cells of one row that are not missing.
 REFERENCE = {
     "none": lambda row: row,
     "log2": np.log2,
@@ -57,7 +57,7 @@ def test_z_scores_of_constant_tiny_and_huge_rows():
 
 @pytest.mark.parametrize("margin", [0.01, 0.0])
 def test_the_percentile_of_a_large_matrix_is_numpy_s(margin, monkeypatch):
-    """With no margin the bracket mostly misses, which must not show."""
+    """With no margin, the sampled interval usually misses the percentile. The result must still be exact."""
     monkeypatch.setattr(percentile, "_SAMPLE", 2000)
     monkeypatch.setattr(percentile, "_MARGIN", margin)
     rng = np.random.default_rng(1)

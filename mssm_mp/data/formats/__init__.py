@@ -1,4 +1,5 @@
-"""The forms of file that `read` takes.
+"""The file formats that `read` takes.
 
-Text and workbooks become records. `layout` works out the table from the first few, and `body` reads the rest.
+A text file or a workbook is first split into records, one for each row. `layout` finds the header and the
+label columns from the first records, and `body` then reads all the numbers.
 """

@@ -1,4 +1,4 @@
-"""Formats that declare their shape, which is checked before their cells are loaded."""
+"""Reads the formats that declare their shape. The shape is checked before any cell is loaded."""
 
 import re
 from collections.abc import Iterator
@@ -11,19 +11,19 @@ import numpy as np
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Reading
-from mssm_mp.data.formats.account import Account
+from mssm_mp.data.formats.read_log import ReadLog
 from mssm_mp.data.formats.source import Source
-from mssm_mp.data.memory import from_object, labelled
+from mssm_mp.data.memory import REAL_KINDS, from_object, labelled
 from mssm_mp.data.size import check_size
 
 
-def read_npy(source: Source, reading: Reading, account: Account) -> Matrix:
-    account.facts.append("NumPy array")
+def read_npy(source: Source, reading: Reading, log: ReadLog) -> Matrix:
+    log.facts.append("NumPy array")
     with unreadable_as("a NumPy array"):
         npy = np.lib.format
         old = npy.read_magic(source.stream) == (1, 0)
         shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(source.stream)
-        if dtype.kind not in "biuf" or len(shape) != 2:
+        if dtype.kind not in REAL_KINDS or len(shape) != 2:
             raise InputError(
                 f"It holds {dtype} values in the shape {shape}. Save a 2-dimensional array of numbers."
             )
@@ -32,18 +32,18 @@ def read_npy(source: Source, reading: Reading, account: Account) -> Matrix:
         return from_object(npy.read_array(source.stream, allow_pickle=False), reading)
 
 
-def read_parquet(source: Source, reading: Reading, account: Account) -> Matrix:
-    account.facts.append("Parquet")
+def read_parquet(source: Source, reading: Reading, log: ReadLog) -> Matrix:
+    log.facts.append("Parquet")
     with unreadable_as("Parquet"):
         file = library("pyarrow.parquet").ParquetFile(source.stream)
         check_size(file.metadata.num_rows, file.metadata.num_columns)
         return from_object(file.read(use_threads=False).to_pandas(use_threads=False), reading)
 
 
-def read_matrix_market(source: Source, reading: Reading, account: Account) -> Matrix:
+def read_matrix_market(source: Source, reading: Reading, log: ReadLog) -> Matrix:
     from scipy.io import mmread
 
-    account.facts.append("Matrix Market")
+    log.facts.append("Matrix Market")
     with unreadable_as("Matrix Market"):
         lines = iter(lambda: source.stream.readline(1 << 20), b"")
         sizes = next((line for line in lines if not re.match(rb"%|\s*$", line)), b"")
@@ -55,8 +55,8 @@ def read_matrix_market(source: Source, reading: Reading, account: Account) -> Ma
         return from_object(mmread(_ForwardOnly(source)), reading)
 
 
-def read_h5ad(source: Source, reading: Reading, account: Account) -> Matrix:
-    account.facts.append("AnnData's X, stored with observations as rows")
+def read_h5ad(source: Source, reading: Reading, log: ReadLog) -> Matrix:
+    log.facts.append("AnnData's X, stored with observations as rows")
     with unreadable_as("AnnData"), library("h5py").File(source.stream, "r") as file:
         if not {"X", "obs", "var"} <= set(file):
             raise InputError(
@@ -79,7 +79,7 @@ def library(name: str) -> Any:
 
 @contextmanager
 def unreadable_as(form: str) -> Iterator[None]:
-    """Each library has its own errors for a damaged file."""
+    """Turn the errors that a library raises for a damaged file into an `InputError`."""
     try:
         yield
     except (InputError, MemoryError):
@@ -90,7 +90,11 @@ def unreadable_as(form: str) -> Iterator[None]:
 
 
 class _ForwardOnly:
-    """scipy rewinds a seekable stream when its reader is collected, and aborts if it is closed by then."""
+    """A stream with no `seek` method.
+
+    When SciPy's reader is garbage-collected, it rewinds a seekable stream. If the stream is closed by then,
+    the whole process aborts.
+    """
 
     def __init__(self, source: Source) -> None:
         self.read = source.stream.read

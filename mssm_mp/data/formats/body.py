@@ -10,11 +10,11 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Reading
-from mssm_mp.data.formats.account import Account, quoted
-from mssm_mp.data.formats.decoding import mended
+from mssm_mp.data.formats.decoding import decode_labels
 from mssm_mp.data.formats.layout import Layout, find_layout
-from mssm_mp.data.formats.numbers import StrayCellError, parse
-from mssm_mp.data.formats.records import GAP, Record, is_number
+from mssm_mp.data.formats.numbers import NotANumberError, parse
+from mssm_mp.data.formats.read_log import ReadLog, quoted
+from mssm_mp.data.formats.records import DELIMITER, Record, is_number
 from mssm_mp.data.formats.sample import take_head
 from mssm_mp.data.labels import positions
 from mssm_mp.data.size import check_size
@@ -25,26 +25,32 @@ BLOCK_CHARACTERS = 4_000_000
 def read_table(
     records: Iterator[Record],
     reading: Reading,
-    account: Account,
+    log: ReadLog,
     look_ahead: Callable[[int, int], None] = lambda rows, columns: None,
 ) -> Matrix:
-    """`look_ahead` gets the shape so far, and may refuse a table that will grow too large."""
+    """Read the records into a matrix.
+
+    `look_ahead` is called with the shape so far, and may raise an error if the table will become too large.
+    """
     head = take_head(records)
-    layout = find_layout(head, reading, account)
+    layout = find_layout(head, reading, log)
     columns = len(layout.values)
-    numbers = bytearray()  # It grows in place, where joining blocks at the end would hold the matrix twice.
+    # A bytearray grows in place. Joining blocks at the end would hold the matrix in memory twice.
+    numbers = bytearray()
     labels: list[str] = []
     lines: list[int] = []
     texts: list[str] = []
     characters = rows = 0
-    for record in _data(chain(head, records), layout, account):
-        cells = _fitted(record, layout).split(GAP, layout.values.start)
+    for record in _data(chain(head, records), layout, log):
+        cells = _fitted(record, layout).split(DELIMITER, layout.values.start)
         if layout.values.stop < layout.width:
-            cells[-1:] = cells[-1].rsplit(GAP, layout.width - layout.values.stop)
+            cells[-1:] = cells[-1].rsplit(DELIMITER, layout.width - layout.values.stop)
         texts.append(cells.pop(layout.values.start))
         lines.append(record.line)
-        if (naming := layout.naming) is not None:
-            name = cells[naming if naming < layout.values.start else naming - layout.width].strip()
+        if (name_column := layout.name_column) is not None:
+            name = cells[
+                name_column if name_column < layout.values.start else name_column - layout.width
+            ].strip()
             labels.append(name or next(filter(None, map(str.strip, cells)), ""))
         rows += 1
         characters += len(record.text) + 1
@@ -59,11 +65,11 @@ def read_table(
     if texts:
         numbers += _numbers(texts, lines, layout, large=bool(numbers)).data
     names = layout.names[layout.values.start : layout.values.stop] if layout.names else positions(columns)
-    both = mended((labels or positions(rows)) + names, account)
+    both = decode_labels((labels or positions(rows)) + names, log)
     return Matrix(np.frombuffer(numbers).reshape(rows, columns), both[:rows], both[rows:])
 
 
-def _data(records: Iterator[Record], layout: Layout, account: Account) -> Iterator[Record]:
+def _data(records: Iterator[Record], layout: Layout, log: ReadLog) -> Iterator[Record]:
     blank: list[int] = []
     comments: list[int] = []
     hashed = []
@@ -81,17 +87,17 @@ def _data(records: Iterator[Record], layout: Layout, account: Account) -> Iterat
                 hashed.append(record.line)
             last = record.line
             yield record
-    account.skipped("blank", [line for line in blank if line < last])
-    account.skipped("comment", comments)
+    log.skipped("blank", [line for line in blank if line < last])
+    log.skipped("comment", comments)
     if hashed:
-        account.doubt(
+        log.warn(
             f"Kept line {hashed[0]}{' and others' * (len(hashed) > 1)} as a row whose name starts with #. "
             "To make it a comment, put a space after the #."
         )
 
 
 def _only_looks_commented(record: Record, layout: Layout) -> bool:
-    """A row's name may start as a comment does."""
+    """Return whether the line is a row of data whose name starts with a comment sign."""
     cells = record.cells()
     if not layout.values.start or len(cells) < layout.width or re.match(r"#+(\s|$)", cells[0]):
         return False
@@ -99,17 +105,17 @@ def _only_looks_commented(record: Record, layout: Layout) -> bool:
 
 
 def _fitted(record: Record, layout: Layout) -> str:
-    """Without the separators that trail it."""
-    count = record.text.count(GAP) + 1
+    """Return the record's text without trailing separators. Raise an error if its width is wrong."""
+    count = record.text.count(DELIMITER) + 1
     if count == layout.width:
         return record.text
-    text, *extra = record.text.rsplit(GAP, max(0, count - layout.width))
+    text, *extra = record.text.rsplit(DELIMITER, max(0, count - layout.width))
     if count > layout.width and not "".join(extra).strip():
         return text
     where = (
         f"column {count + 1} is lacking" if count < layout.width else f"column {layout.width + 1} is extra"
     )
-    start = quoted(" ".join(record.text[:80].split(GAP)))
+    start = quoted(" ".join(record.text[:80].split(DELIMITER)))
     raise InputError(
         f"Line {record.line} has {count} cell{'s' * (count > 1)}, and the table has {layout.width}: {where}. "
         f"It reads {start}. Write NA for a missing cell, quote a name that holds the separator, "
@@ -119,17 +125,17 @@ def _fitted(record: Record, layout: Layout) -> str:
 
 def _numbers(texts: list[str], lines: list[int], layout: Layout, large: bool) -> Floats:
     try:
-        return parse(GAP.join(texts), layout.spelling, large)
-    except StrayCellError as stray:
-        row, place = divmod(stray.position, len(layout.values))
+        return parse(DELIMITER.join(texts), layout.spelling, large)
+    except NotANumberError as error:
+        row, place = divmod(error.position, len(layout.values))
         column = layout.values[place]
         name = f" ({quoted(layout.names[column])})" if layout.names else ""
-        way_out = "Correct it, or give it to --na-values if it marks a missing cell."
-        if is_number(stray.text):
-            way_out = "Its decimal mark differs from that of the first rows: correct it, or give --decimal."
+        advice = "Correct it, or give it to --na-values if it marks a missing cell."
+        if is_number(error.text):
+            advice = "Its decimal mark differs from that of the first rows: correct it, or give --decimal."
         elif place < 3:
-            way_out += f" If the column holds labels, give --label-columns {column + 1}."
+            advice += f" If the column holds labels, give --label-columns {column + 1}."
         raise InputError(
-            f"Line {lines[row]}, column {column + 1}{name} holds {quoted(stray.text)}, "
-            f"which is not a number. {way_out}"
+            f"Line {lines[row]}, column {column + 1}{name} holds {quoted(error.text)}, "
+            f"which is not a number. {advice}"
         ) from None

@@ -1,7 +1,8 @@
-"""From bytes to lines of text.
+"""Decodes bytes into lines of text.
 
-Bytes that are not UTF-8 pass through as surrogates. Numbers and separators are ASCII in every code page, so
-only the labels have to be mended, once all of them are known.
+Bytes that are not valid UTF-8 are kept as surrogate characters. Numbers and separators are ASCII in every
+code page, so only the labels need decoding again. That happens at the end, when all the labels are available
+for guessing the code page.
 """
 
 import codecs
@@ -11,11 +12,11 @@ from collections.abc import Iterator
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.data import size
-from mssm_mp.data.formats.account import Account, quoted
+from mssm_mp.data.formats.read_log import ReadLog, quoted
 from mssm_mp.data.formats.source import Source
 
 Lines = Iterator[tuple[int, str]]
-"""Each with its number from 1, and without its ending."""
+"""Pairs of a line's number, counted from 1, and its text without the line ending."""
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,10 +28,10 @@ _UNDECODED = re.compile("[\udc80-\udcff]+")
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
-def lines_of(source: Source, encoding: str | None, account: Account) -> Lines:
+def lines_of(source: Source, encoding: str | None, log: ReadLog) -> Lines:
     name = encoding or _encoding(source.start())
     if name != "utf-8":
-        account.facts.append(name.upper())
+        log.facts.append(name.upper())
     errors = "surrogateescape" if name == "utf-8" and not encoding else "strict"
     text = source.text(name, errors)
     number = 0
@@ -44,24 +45,25 @@ def lines_of(source: Source, encoding: str | None, account: Account) -> Lines:
         raise InputError(f"It is not {name} text, or it is cut short. Name its --encoding.") from error
 
 
-def mended(labels: list[str], account: Account) -> list[str]:
-    """The labels in their code page if they have one, with accents composed and no padding."""
+def decode_labels(labels: list[str], log: ReadLog) -> list[str]:
+    """Decode the labels that are not UTF-8, compose their accents, and strip the padding."""
     broken = [label for label in labels if not label.isascii() and _UNDECODED.search(label)]
     page = _code_page(broken) if broken else None
 
-    def mend(label: str) -> str:
-        if page == "cp1252":  # Byte by byte, so that a stray one in a UTF-8 file is mended too.
+    def decode(label: str) -> str:
+        # Only the invalid bytes are decoded, which also repairs a UTF-8 file that has a few of them.
+        if page == "cp1252":
             label = _UNDECODED.sub(lambda found: _bytes(found[0]).decode("cp1252", "replace"), label)
         elif page:
             label = _bytes(label).decode(page, "replace")
         return unicodedata.normalize("NFC", label).strip()
 
     if broken:
-        account.doubt(
-            f"The file is not UTF-8. Its labels were read as {page}, which gives {quoted(mend(broken[0]))}; "
-            "if that is wrong, name the --encoding."
+        log.warn(
+            f"The file is not UTF-8. Its labels were read as {page}, "
+            f"which gives {quoted(decode(broken[0]))}; if that is wrong, name the --encoding."
         )
-    return [(label if label.isascii() else mend(label)).strip("\0 ") for label in labels]
+    return [(label if label.isascii() else decode(label)).strip("\0 ") for label in labels]
 
 
 def _encoding(start: bytes) -> str:
@@ -80,9 +82,12 @@ def _encoding(start: bytes) -> str:
 
 
 def _code_page(broken: list[str]) -> str:
-    """Western text has an accent here and there. Other scripts have whole words outside ASCII."""
+    """Guess the code page of labels that are not UTF-8.
+
+    Western text has single accented letters among ASCII ones. Other scripts have whole words outside ASCII.
+    """
     runs = [len(run) for label in broken for run in re.findall(r"[^\x00-\x7f]+", label)]
-    # These start Japanese characters, and are hardly used in the Western page.
+    # These bytes start Japanese characters, and are rare in the Western code page.
     japanese = re.findall("[\udc81-\udc83\udc88-\udc89\udc8d\udc8f\udc90]", "".join(broken))
     if sum(runs) < 2 * len(runs) and len(japanese) < 2:
         return "cp1252"

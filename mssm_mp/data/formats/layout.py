@@ -1,4 +1,4 @@
-"""Works out, from a table's first rows, where its names and numbers lie."""
+"""Finds where a table's names and numbers are, from its first rows."""
 
 import re
 from collections import Counter
@@ -7,31 +7,31 @@ from dataclasses import dataclass
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Reading
 from mssm_mp.data.cells import Spelling, number
-from mssm_mp.data.formats.account import Account, quoted
-from mssm_mp.data.formats.columns import count_leading, count_trailing, naming_column
+from mssm_mp.data.formats.columns import choose_name_column, count_leading, count_trailing
 from mssm_mp.data.formats.header import find_header
+from mssm_mp.data.formats.read_log import ReadLog, quoted
 from mssm_mp.data.formats.records import Record
 from mssm_mp.data.formats.sample import NUMBER, Row
-from mssm_mp.data.labels import names_identifiers
+from mssm_mp.data.labels import is_identifier_name
 from mssm_mp.data.memory import chosen_column
 
 
 @dataclass(frozen=True)
 class Layout:
     width: int
-    """The cells of a row, without the empty ones that may trail it."""
+    """The number of cells in a row, without empty cells at its end."""
     values: range
     """The columns that hold numbers."""
-    naming: int | None
+    name_column: int | None
     """The column that names the rows."""
     names: list[str] | None
     """The header, with a name for each of the `width` columns."""
     not_data: frozenset[int]
-    """The header's line, and those of titles."""
+    """The line numbers of the header and the titles."""
     spelling: Spelling
 
 
-def find_layout(head: list[Record], reading: Reading, account: Account) -> Layout:
+def find_layout(head: list[Record], reading: Reading, log: ReadLog) -> Layout:
     spelling = Spelling(reading.na_values)
     rows = [Row.of(record, spelling) for record in head if not record.blank]
     margin, width = _bounds(rows)
@@ -40,16 +40,16 @@ def find_layout(head: list[Record], reading: Reading, account: Account) -> Layou
     rows = [row.part(margin) if len(row.cells) > margin else row for row in rows]
     width -= margin
 
-    header, others = find_header(rows, width, reading.header, account)
+    header, others = find_header(rows, width, reading.header, log)
     for row in others[:5]:
-        account.notes.append(f"Skipped line {row.line}, which is not a row of values: {row.shown()}.")
-    account.skipped("further title", [row.line for row in others[5:]])
-    account.facts.append(f"column names on line {header.line}" if header else "no header")
+        log.notes.append(f"Skipped line {row.line}, which is not a row of values: {row.shown()}.")
+    log.skipped("further title", [row.line for row in others[5:]])
+    log.facts.append(f"column names on line {header.line}" if header else "no header")
     names = _names(header, width, reading) if header else None
     not_data = {row.line for row in others}
     if header:
         above = [row.line for row in rows if row.line < header.line and row.line not in not_data]
-        account.skipped("comment", above)
+        log.skipped("comment", above)
         not_data |= {header.line, *above}
     data = [row for row in rows if row.line not in not_data and row.spans(width)]
     body = [row for row in data if not row.commented] or data
@@ -58,24 +58,26 @@ def find_layout(head: list[Record], reading: Reading, account: Account) -> Layou
     if reading.label_columns is not None:
         first = reading.label_columns - margin
     else:
-        first = count_leading(names, body, end, account) if body else 0
+        first = count_leading(names, body, end, log) if body else 0
     if first >= end:
         raise InputError(f"--label-columns {first} leaves no column of numbers: the table has {end} columns.")
     labels = {j: names[j] if names else "" for j in (*range(first), *range(end, width))}
-    naming: int | None
+    name_column: int | None
     if reading.row_labels:
-        naming = chosen_column(reading.row_labels, {j + margin: name for j, name in labels.items()}) - margin
+        name_column = (
+            chosen_column(reading.row_labels, {j + margin: name for j, name in labels.items()}) - margin
+        )
     else:
-        naming = naming_column(body, list(range(first)) or list(labels))
-    _tell_labels({j + margin: name for j, name in labels.items()}, naming, end, margin, account)
+        name_column = choose_name_column(body, list(range(first)) or list(labels))
+    _log_labels({j + margin: name for j, name in labels.items()}, name_column, end, margin, log)
 
     decimal = reading.decimal or _decimal([row.part(first, end) for row in body])
     if decimal == ",":
-        account.facts.append("decimal commas")
+        log.facts.append("decimal commas")
     return Layout(
         margin + width,
         range(margin + first, margin + end),
-        None if naming is None else margin + naming,
+        None if name_column is None else margin + name_column,
         names and [""] * margin + names,
         frozenset(not_data),
         Spelling(reading.na_values, decimal),
@@ -83,7 +85,7 @@ def find_layout(head: list[Record], reading: Reading, account: Account) -> Layou
 
 
 def _bounds(rows: list[Row]) -> tuple[int, int]:
-    """The table's first column and its end, without the empty columns on either side."""
+    """Return where the table's columns start and end, without the empty columns on either side."""
     if not rows:
         raise InputError("The file is empty.")
     plain = [row for row in rows if not row.commented]
@@ -108,7 +110,7 @@ def _bounds(rows: list[Row]) -> tuple[int, int]:
 
 def _names(header: Row, width: int, reading: Reading) -> list[str]:
     corner = header.cells[0]
-    could_be_short = corner and (reading.label_columns or not names_identifiers(corner))
+    could_be_short = corner and (reading.label_columns or not is_identifier_name(corner))
     if header.extent == width - 1 and could_be_short:
         return ["", *header.cells[: width - 1]]
     if not header.spans(width):
@@ -119,20 +121,24 @@ def _names(header: Row, width: int, reading: Reading) -> list[str]:
     return header.cells[:width]
 
 
-def _tell_labels(labels: dict[int, str], naming: int | None, end: int, margin: int, account: Account) -> None:
+def _log_labels(labels: dict[int, str], name_column: int | None, end: int, margin: int, log: ReadLog) -> None:
     called = {j - margin: quoted(name) if name else f"column {j + 1}" for j, name in labels.items()}
-    account.facts.append("no row names" if naming is None else f"row names from {called[naming]}")
-    if before := [name for j, name in called.items() if j < end and j != naming]:
-        account.facts.append(f"further labels in {', '.join(before)}")
-    if after := [name for j, name in called.items() if j >= end and j != naming]:
-        account.doubt(
+    log.facts.append("no row names" if name_column is None else f"row names from {called[name_column]}")
+    if before := [name for j, name in called.items() if j < end and j != name_column]:
+        log.facts.append(f"further labels in {', '.join(before)}")
+    if after := [name for j, name in called.items() if j >= end and j != name_column]:
+        log.warn(
             f"Left out the text to the right of the values: {', '.join(after[:5])}. "
             "If it marks missing cells, give it to --na-values."
         )
 
 
 def _decimal(body: list[Row]) -> str | None:
-    """None where no cell shows the mark. In 1,234 it could be either; 1.234 alone is taken as it stands."""
+    """Return the decimal mark that most cells use, or None if no cell shows it.
+
+    A cell such as 1,234 fits both marks. If no other cell decides, that is an error. In the same situation,
+    1.234 is read with a decimal point.
+    """
     votes: Counter[str] = Counter()
     unclear = None
     for row in body:

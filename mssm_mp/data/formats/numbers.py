@@ -1,4 +1,4 @@
-"""Turns a block of cells into numbers, by the quickest way that reads all of them."""
+"""Converts a block of cells to numbers, with the fastest parser that can read all of them."""
 
 import csv
 import io
@@ -9,19 +9,22 @@ import numpy as np
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.data.cells import Spelling
-from mssm_mp.data.formats.records import GAP
+from mssm_mp.data.formats.records import DELIMITER
 
-# pandas keeps 17 digits, counting the zeros after the point, which would blunt numbers as small as this.
+# pandas reads only 17 digits, and counts the zeros after the point. Numbers below this would lose precision.
 _TINY = 1e-4
 
 
-class StrayCellError(Exception):
+class NotANumberError(Exception):
     def __init__(self, position: int, text: str) -> None:
         self.position, self.text = position, text.strip()
 
 
 def parse(block: str, spelling: Spelling, large: bool) -> Floats:
-    """`block` holds cells with GAP between them. In a `large` file, speed is worth the last binary digit."""
+    """Convert the cells in `block`, which are separated by `DELIMITER`, to numbers.
+
+    For a `large` file pandas is used. It is faster, but may round the last binary digit differently.
+    """
     comma = spelling.decimal == ","
     # Python reads 1_000 as a number, and pandas ends a cell at a NUL.
     usual = "_" not in block and "\0" not in block and not (comma and "." in block)
@@ -30,11 +33,11 @@ def parse(block: str, spelling: Spelling, large: bool) -> Floats:
         with suppress(ValueError):
             if large and (numbers := _by_pandas(pointed, spelling)) is not None:
                 return numbers
-            return np.fromiter(map(float, pointed.split(GAP)), np.float64)
+            return np.fromiter(map(float, pointed.split(DELIMITER)), np.float64)
     value_of = cache(spelling.value_of)
-    cells = block.split(GAP)
+    cells = block.split(DELIMITER)
     numbers = np.empty(len(cells))
-    for position, cell in enumerate(pointed.split(GAP)):
+    for position, cell in enumerate(pointed.split(DELIMITER)):
         if usual and cell[-1:].isdigit():
             try:
                 numbers[position] = float(cell)
@@ -42,20 +45,23 @@ def parse(block: str, spelling: Spelling, large: bool) -> Floats:
             except ValueError:
                 pass
         if (value := value_of(cells[position])) is None:
-            raise StrayCellError(position, cells[position])
+            raise NotANumberError(position, cells[position])
         numbers[position] = value
     return numbers
 
 
 def _by_pandas(block: str, spelling: Spelling) -> Floats | None:
-    """As one long column, which pandas converts in the order of memory and so faster than a wide table."""
+    """Parse the block as one long column, which pandas converts faster than a wide table.
+
+    Return None if a cell is not a number, or if the numbers are so small that they would lose precision.
+    """
     import pandas as pd
 
     words = spelling.missing_words
     numbers = pd.read_csv(
-        io.BytesIO((block + GAP).encode()),
+        io.BytesIO((block + DELIMITER).encode()),
         sep="\x1e",
-        lineterminator=GAP,
+        lineterminator=DELIMITER,
         quoting=csv.QUOTE_NONE,
         header=None,
         names=["cell"],
@@ -64,7 +70,7 @@ def _by_pandas(block: str, spelling: Spelling) -> Floats | None:
         keep_default_na=False,
         na_values={*words, *map(str.lower, words), *map(str.upper, words)},
     )["cell"].to_numpy()
-    # The type is left to pandas, which reads counts quicker as integers.
+    # pandas chooses the type, because it reads counts faster as integers.
     if numbers.dtype.kind not in "if":
         return None
     numbers = numbers.astype(np.float64, copy=False)

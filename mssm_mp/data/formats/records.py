@@ -1,4 +1,4 @@
-"""Splits lines into cells, and finds the separator that does it."""
+"""Finds a file's separator, and splits its lines into cells."""
 
 import csv
 import re
@@ -11,16 +11,16 @@ from mssm_mp.core.options import SEPARATORS
 from mssm_mp.data.cells import number
 from mssm_mp.data.formats.decoding import Lines
 
-GAP = "\x1f"
-"""Stands between a record's cells. Python counts it as white space."""
+DELIMITER = "\x1f"
+"""The character between the cells of a record. Python treats it as white space."""
 
-# A spreadsheet's errors, such as #N/A, are cells.
+# A spreadsheet's error values, such as #N/A, are cells and not comments.
 COMMENT = re.compile(r' *"?(#(?!N/?A\b|[A-Z/0]+[!?])|!|%|//|```|\x1a)')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 
 
 class Record(NamedTuple):
-    """A row of the file. Its cells stay in one string, since millions of small strings are slow to make."""
+    """A row of the file. Its cells stay in one string, because making millions of small strings is slow."""
 
     line: int
     text: str
@@ -34,38 +34,41 @@ class Record(NamedTuple):
         return COMMENT.match(self.text) is not None
 
     def cells(self) -> list[str]:
-        return [cell.strip() for cell in self.text.split(GAP)]
+        return [cell.strip() for cell in self.text.split(DELIMITER)]
 
 
 def records_of(lines: Lines, separator: str) -> Iterator[Record]:
-    """A space as the separator stands for any run of white space."""
+    """Split each line into a record. A space as the separator stands for any run of white space."""
     for line, text in lines:
-        # Quotes mostly hold labels, so the numbers after the last one are spared the slow way.
+        # Usually only labels are quoted, so the text after the last quote skips the slow CSV parser.
         end = text.rfind('"') + 1
         if not end:
-            yield Record(line, _gapped(text, separator))
+            yield Record(line, _delimited(text, separator))
         elif separator == " ":
             words = [inner.replace('""', '"') or bare for inner, bare in _WORD.findall(text[:end])]
             apart = text[end : end + 1].isspace() and not text[end:].isspace()
-            yield Record(line, GAP.join(words) + GAP * apart + _gapped(text[end:], separator))
+            yield Record(line, DELIMITER.join(words) + DELIMITER * apart + _delimited(text[end:], separator))
         elif text.count('"', 0, end) % 2 == 0 or COMMENT.match(text):
-            yield Record(line, _unquoted(text[:end], separator, line) + _gapped(text[end:], separator))
+            yield Record(line, _unquoted(text[:end], separator, line) + _delimited(text[end:], separator))
         else:
             yield Record(line, _continued(text, lines, separator, line))
 
 
 @lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
-    """With either decimal mark."""
+    """Return whether the cell is a number with a decimal point or a decimal comma."""
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 
 def find_separator(lines: list[str], decimal: str | None) -> str:
-    """The one that frees the most numbers. A tie goes to the one that is rarer inside a cell."""
+    """Return the separator that splits the lines into the most numbers.
+
+    In a tie, prefer the character that is less likely to occur inside a cell.
+    """
     plain = [line for line in lines if line.strip() and not COMMENT.match(line)] or lines
     sample = [line[:2000] for line in plain[-30:]]
 
-    def numbers_freed(separator: str) -> int:
+    def count_numbers(separator: str) -> int:
         split = (line.split(None if separator == " " else separator) for line in sample)
         if separator == "," and decimal == "," and not any('"' in line for line in sample):
             return 0
@@ -74,8 +77,9 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
         rows = [cells for cells in split if len(cells) > 1 or separator == " "]
         return sum(is_number(cell.strip().strip('"')) for cells in rows for cell in cells)
 
-    scores = {separator: numbers_freed(separator) for separator in SEPARATORS.values()}
-    # Labels hold spaces, commas and numbers too, so a mark that is on every line needs fewer.
+    scores = {separator: count_numbers(separator) for separator in SEPARATORS.values()}
+    # Splitting labels at spaces or commas can also give numbers. So a tab or a semicolon that is on every
+    # line wins with only a third of the best score.
     for separator in "\t;":
         everywhere = all(separator in line for line in sample[len(sample) // 3 :])
         if everywhere and 0 < 3 * scores[separator] >= max(scores.values()):
@@ -85,21 +89,26 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
     return max(scores, key=scores.__getitem__)
 
 
-def _gapped(text: str, separator: str) -> str:
+def _delimited(text: str, separator: str) -> str:
     if separator != " ":
-        return text.replace(separator, GAP)
-    return GAP.join(text.split()) if "  " in text or "\t" in text else text.strip().replace(" ", GAP)
+        return text.replace(separator, DELIMITER)
+    return (
+        DELIMITER.join(text.split()) if "  " in text or "\t" in text else text.strip().replace(" ", DELIMITER)
+    )
 
 
 def _unquoted(text: str, separator: str, line: int) -> str:
     try:
-        return GAP.join(next(csv.reader([text], delimiter=separator, skipinitialspace=True)))
+        return DELIMITER.join(next(csv.reader([text], delimiter=separator, skipinitialspace=True)))
     except csv.Error as error:
         raise InputError(f"Line {line} cannot be split into cells ({error}). Check its quotes.") from error
 
 
 def _continued(text: str, lines: Lines, separator: str, line: int) -> str:
-    """A quoted cell may go on over a few lines, but it must not swallow rows."""
+    """Read a record whose quoted cell continues on the next lines.
+
+    If those lines look like rows of data, the quote was left open by mistake, and that is an error.
+    """
     unclosed = InputError(f"Line {line} opens a quote that it does not close. Close it, or take it out.")
 
     def pieces() -> Iterator[str]:
@@ -116,4 +125,4 @@ def _continued(text: str, lines: Lines, separator: str, line: int) -> str:
             separator in part and is_number(part.rpartition(separator)[2]) for part in cell.split("\n")[:-1]
         ):
             raise unclosed
-    return GAP.join(cells)
+    return DELIMITER.join(cells)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from mssm_mp.data.cells import Spelling, number
-from mssm_mp.data.formats.account import quoted
+from mssm_mp.data.formats.read_log import quoted
 from mssm_mp.data.formats.records import COMMENT, Record, is_number
 
 NUMBER, WORD, MISSING = "n", "w", "m"
@@ -15,7 +15,7 @@ Numbered = TypeVar("Numbered", bound=tuple[int, str])
 
 
 def take_head(lines: Iterator[Numbered]) -> list[Numbered]:
-    """Enough lines to see the table's form. Comments and blank lines count for little."""
+    """Take enough lines to recognise the table's layout. Comments and blank lines do not count as rows."""
     head, rows, characters = [], 0, 0
     for line in lines:
         head.append(line)
@@ -32,7 +32,7 @@ class Row:
     line: int
     cells: list[str]
     kinds: str
-    """One letter a cell."""
+    """One letter for each cell: `NUMBER`, `WORD` or `MISSING`."""
     commented: bool = False
 
     @classmethod
@@ -47,7 +47,7 @@ class Row:
 
     @property
     def extent(self) -> int:
-        """Its length, without the empty cells at its end."""
+        """Return the number of cells, without the empty ones at the end."""
         return next((j + 1 for j in reversed(range(len(self.cells))) if self.cells[j]), 0)
 
     def spans(self, width: int) -> bool:
@@ -64,32 +64,35 @@ class Row:
 
 
 def word_share(rows: Sequence[Row], column: int) -> float:
-    """Among the cells that are present."""
+    """Return the share of words among the column's cells that are not missing."""
     kinds = [row.kinds[column] for row in rows]
     return kinds.count(WORD) / max(1, len(kinds) - kinds.count(MISSING))
 
 
 def values(cells: Iterable[str]) -> list[float]:
-    """Those that are numbers."""
+    """Return the values of the cells that are numbers."""
     read = (number(cell) if "," not in cell else number(cell, ",") for cell in cells)
     return [value for value in read if value is not None]
 
 
-def whole(cells: Sequence[str]) -> bool:
-    """Whether all are written as identifiers and time points are: digits alone."""
+def all_digits(cells: Sequence[str]) -> bool:
+    """Return whether every cell has only digits, as identifiers and time points do."""
     return all(cell.isascii() and cell.isdigit() for cell in cells)
 
 
-def rising(cells: Sequence[str]) -> bool:
+def increasing(cells: Sequence[str]) -> bool:
     return all(a < b for a, b in pairwise(values(cells)))
 
 
-def fractional(rows: Sequence[Row], first: int) -> bool:
-    """Whether most numbers from this column on have a fraction, so that whole ones stand out."""
+def mostly_fractional(rows: Sequence[Row], first: int) -> bool:
+    """Return whether most numbers from column `first` on are not integers.
+
+    In such a table, a row or a column of integers probably holds labels.
+    """
     numbers = values(cell for row in rows[:50] for cell in row.cells[first : first + 50])
     return sum(not value.is_integer() for value in numbers) > len(numbers) / 2
 
 
 def pattern(name: str) -> str:
-    """Equal for names of one series, such as s1 and s12, or A and B."""
+    """Return a key that is equal for the names of one series, such as s1 and s12, or A and B."""
     return "A" if len(name) == 1 and name.isalpha() else re.sub(r"\d+", "0", name)

@@ -1,4 +1,4 @@
-"""A file's bytes, wherever they come from and however they are compressed."""
+"""Opens a path, a pipe or an open file as a stream of bytes, and decompresses it."""
 
 import bz2
 import gzip
@@ -29,9 +29,9 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
 @dataclass(frozen=True)
 class Source:
     stored: IO[bytes]
-    """As it lies on the disk. It can be rewound."""
+    """The bytes as they are on the disk. This stream can be rewound."""
     stream: IO[bytes]
-    """Decompressed."""
+    """The bytes after decompression."""
     compression: str | None
     stored_bytes: int
     closer: ExitStack
@@ -48,11 +48,11 @@ class Source:
     def share_read(self) -> float:
         return max(1, self.stored.tell()) / max(1, self.stored_bytes)
 
-    def count_lines(self, enough: int) -> int:
-        """Stops once there are `enough`. It takes no memory, and leaves the stream where it was."""
+    def count_lines(self, limit: int) -> int:
+        """Count the lines without storing them, and stop at `limit`. The stream keeps its position."""
         position, feeds, returns = self.stream.tell(), 0, 0
         self.stream.seek(0)
-        while max(feeds, returns) < enough and (piece := self.stream.read(_PIECE)):
+        while max(feeds, returns) < limit and (piece := self.stream.read(_PIECE)):
             feeds += piece.count(b"\n")
             returns += 0 if feeds else piece.count(b"\r")
         self.stream.seek(position)
@@ -67,7 +67,7 @@ def name_of(file: Any) -> str:
 
 @contextmanager
 def opened(file: Any) -> Iterator[Source]:
-    """`file` is a path, "-" or an open file. Every error that is raised while it is open gains its name."""
+    """Open a path, "-" or an open file. The file's name is added to every input error inside the block."""
     name = name_of(file)
     try:
         with ExitStack() as stack:
@@ -87,7 +87,7 @@ def opened(file: Any) -> Iterator[Source]:
 
 
 def _rewindable(file: Any, stack: ExitStack) -> IO[bytes]:
-    """A pipe is copied to a temporary file."""
+    """Return a stream that can be rewound. A pipe cannot be, so it is copied to a temporary file."""
     if file == "-":
         file = getattr(sys.stdin, "buffer", sys.stdin)
     elif isinstance(file, str | os.PathLike):

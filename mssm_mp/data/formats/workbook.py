@@ -11,16 +11,16 @@ from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Reading
 from mssm_mp.data import size
-from mssm_mp.data.formats.account import Account, quoted
 from mssm_mp.data.formats.binary import library, unreadable_as
 from mssm_mp.data.formats.body import read_table
-from mssm_mp.data.formats.records import GAP, Record, is_number
+from mssm_mp.data.formats.read_log import ReadLog, quoted
+from mssm_mp.data.formats.records import DELIMITER, Record, is_number
 from mssm_mp.data.formats.sample import take_head
 from mssm_mp.data.formats.source import Source
 from mssm_mp.data.formats.text import from_header
 
 
-def read_workbook(source: Source, reading: Reading, account: Account) -> Matrix:
+def read_workbook(source: Source, reading: Reading, log: ReadLog) -> Matrix:
     with unreadable_as("an Excel workbook"), warnings.catch_warnings(action="ignore", category=UserWarning):
         with zipfile.ZipFile(source.stream) as archive:
             if "xl/workbook.xml" not in archive.namelist():
@@ -33,13 +33,13 @@ def read_workbook(source: Source, reading: Reading, account: Account) -> Matrix:
                 )
         load = library("openpyxl").load_workbook
         with closing(load(source.stream, read_only=True, data_only=True)) as book:
-            sheet = _sheet(book.worksheets, reading.sheet, account)
-            account.facts.append(f"Excel sheet {quoted(sheet.title)}")
-            records = from_header(_records(sheet, reading.decimal or "."), reading, account)
-            return read_table(_padded(records), reading, account)
+            sheet = _sheet(book.worksheets, reading.sheet, log)
+            log.facts.append(f"Excel sheet {quoted(sheet.title)}")
+            records = from_header(_records(sheet, reading.decimal or "."), reading, log)
+            return read_table(_padded(records), reading, log)
 
 
-def _sheet(sheets: list[Any], wanted: str | None, account: Account) -> Any:
+def _sheet(sheets: list[Any], wanted: str | None, log: ReadLog) -> Any:
     titles = [sheet.title for sheet in sheets]
     if wanted in titles:
         return sheets[titles.index(wanted)]
@@ -52,7 +52,7 @@ def _sheet(sheets: list[Any], wanted: str | None, account: Account) -> Any:
         names = ", ".join(quoted(sheet.title) for sheet in tables)
         raise InputError(f"Several sheets hold numbers: {names}. Choose one with --sheet.")
     if others := [quoted(sheet.title) for sheet in sheets if sheet is not tables[0]]:
-        account.notes.append(f"Skipped the sheets that hold no table of numbers: {', '.join(others)}.")
+        log.notes.append(f"Skipped the sheets that hold no table of numbers: {', '.join(others)}.")
     return tables[0]
 
 
@@ -65,7 +65,7 @@ def _records(sheet: Any, decimal: str) -> Iterator[Record]:
     # The size that a sheet declares is often wrong, and openpyxl would drop the cells outside it.
     sheet.reset_dimensions()
     for line, cells in enumerate(sheet.iter_rows(values_only=True), start=1):
-        yield Record(line, GAP.join(_text(cell, decimal) for cell in cells).rstrip(GAP))
+        yield Record(line, DELIMITER.join(_text(cell, decimal) for cell in cells).rstrip(DELIMITER))
 
 
 def _text(cell: Any, decimal: str) -> str:
@@ -77,8 +77,8 @@ def _text(cell: Any, decimal: str) -> str:
 
 
 def _padded(records: Iterator[Record]) -> Iterator[Record]:
-    """A sheet does not store the empty cells at the end of a row."""
+    """Add the empty cells at the end of each row, which a sheet does not store."""
     head = take_head(records)
-    gaps = max((record.text.count(GAP) for record in head), default=0)
+    delimiters = max((record.text.count(DELIMITER) for record in head), default=0)
     for line, text in chain(head, records):
-        yield Record(line, text + GAP * (gaps - text.count(GAP)))
+        yield Record(line, text + DELIMITER * (delimiters - text.count(DELIMITER)))

@@ -1,4 +1,4 @@
-"""Which lines and columns are labels: decided where the file shows it, and asked where it does not."""
+"""The reader finds the labels where the file makes them clear, and asks for a flag where it does not."""
 
 import io
 import warnings
@@ -13,7 +13,7 @@ NAN = np.nan
 
 
 def table(text, **options):
-    """A slash ends a line."""
+    """Read a table from text in which a slash ends each line."""
     return read(io.StringIO(text.replace(" / ", "\n")), **options)
 
 

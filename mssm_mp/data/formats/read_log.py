@@ -1,20 +1,20 @@
-"""What the reader understood, gathered as it goes."""
+"""Collects what the reader understood about a file, to tell the user afterwards."""
 
 from dataclasses import dataclass, field
 
 
 @dataclass
-class Account:
+class ReadLog:
     facts: list[str] = field(default_factory=list)
-    """Phrases about the form, such as "tab-separated"."""
+    """Phrases about the format, such as "tab-separated"."""
     notes: list[str] = field(default_factory=list)
     """Sentences about what was skipped."""
-    doubts: list[str] = field(default_factory=list)
-    """The notes that rest on a guess. Each becomes a warning, and names the flag that overrides it."""
+    warnings: list[str] = field(default_factory=list)
+    """The notes that report a guess. Each becomes a warning, and names the flag that overrides the guess."""
 
-    def doubt(self, sentence: str) -> None:
+    def warn(self, sentence: str) -> None:
         self.notes.append(sentence)
-        self.doubts.append(sentence)
+        self.warnings.append(sentence)
 
     def skipped(self, kind: str, lines: list[int]) -> None:
         if len(lines) == 1:
@@ -25,5 +25,5 @@ class Account:
 
 
 def quoted(text: str, width: int = 40) -> str:
-    """Part of a file, short and with no control character, for a message."""
+    """Quote text from a file for a message: shortened, and with control characters escaped."""
     return repr(text if len(text) <= width else text[: width - 1] + "…")
