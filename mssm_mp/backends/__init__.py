@@ -1,1 +1,1 @@
-"""HiGHS, Gurobi and SCIP: the only code that knows a solver's name or quirks."""
+"""The interfaces to HiGHS, Gurobi and SCIP. All the code that depends on a particular solver is here."""

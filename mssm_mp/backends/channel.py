@@ -1,4 +1,7 @@
-"""Messages through an unbuffered pipe. A buffered one has a lock, which a fork or an exit can leave held."""
+"""Sends messages through an unbuffered pipe.
+
+A buffered pipe has a lock, which can stay locked for ever after a fork or at exit.
+"""
 
 from typing import IO
 
@@ -12,7 +15,7 @@ def send(pipe: IO[bytes], message: bytes) -> None:
 
 
 def receive(pipe: IO[bytes]) -> bytes:
-    """Raises EOFError once the other end has gone."""
+    """Return the next message. Raise EOFError if the other end of the pipe is closed."""
     return _read(pipe, int.from_bytes(_read(pipe, _HEADER)))
 
 

@@ -1,4 +1,4 @@
-"""From a Pyomo model to a `Program`."""
+"""Converts a Pyomo model to the plain arrays of a `Program`."""
 
 import math
 from array import array
@@ -14,11 +14,11 @@ from mssm_mp.backends.program import Program, Terms
 from mssm_mp.core.errors import InputError
 from mssm_mp.models.statement import decisions, sums
 
-_HARMLESS = {pyo.Block, pyo.Constraint, pyo.Expression, pyo.Objective, pyo.Param, pyo.Suffix, pyo.Var}
-_HARMLESS |= {pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.BooleanVar, pyo.BuildAction, pyo.BuildCheck}
+_SUPPORTED = {pyo.Block, pyo.Constraint, pyo.Expression, pyo.Objective, pyo.Param, pyo.Suffix, pyo.Var}
+_SUPPORTED |= {pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.BooleanVar, pyo.BuildAction, pyo.BuildCheck}
 
 
-def active_objective(model: Any) -> Any:
+def active_objective(model: pyo.ConcreteModel) -> Any:
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if len(objectives) != 1:
         raise InputError(
@@ -28,15 +28,16 @@ def active_objective(model: Any) -> Any:
     return objectives[0]
 
 
-def flatten(model: Any, check: Callable[[], None] = lambda: None) -> tuple[Program, list[Any]]:
-    """The program, and the model's variables in its order, which begins with the `decisions`.
+def flatten(model: pyo.ConcreteModel, check: Callable[[], None] = lambda: None) -> tuple[Program, list[Any]]:
+    """Return the program, and the model's variables in the program's order. The `decisions` come first.
 
-    A minimised objective is negated. `check` is called all along, and raises to give up.
+    A program always maximises, so a minimised objective is negated. `check` is called regularly, and may
+    raise an exception to stop the work.
     """
-    foreign = model.collect_ctypes(active=True) - _HARMLESS
-    if foreign:
+    unsupported = model.collect_ctypes(active=True) - _SUPPORTED
+    if unsupported:
         raise InputError(
-            f"The back ends take no {min(kind.__name__ for kind in foreign)}. "
+            f"The back ends take no {min(kind.__name__ for kind in unsupported)}. "
             "Turn it into linear constraints first, for example with one of Pyomo's transformations."
         )
     with PauseGC():

@@ -7,7 +7,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from mssm_mp.backends.gurobi_licence import quiet_environment, translated_errors
+from mssm_mp.backends.gurobi_licence import SIZE_LIMIT, quiet_environment, translated_errors
 from mssm_mp.backends.job import TOLERANCE, Ending, Job, Report, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
 from mssm_mp.core.errors import SolverError
@@ -44,7 +44,7 @@ def solve(job: Job, report: Report) -> Ending:
 
 
 def licence() -> str:
-    """Found by trying, since Gurobi does not say what its licence allows."""
+    """Describe the licence's size limit. Gurobi does not report it, so this tries a model just above it."""
     with quiet_environment() as environment, gurobipy.Model(env=environment) as model:
         model.addVars(2001)
         try:
@@ -52,7 +52,7 @@ def licence() -> str:
         except gurobipy.GurobiError as error:
             if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise SolverError(f"Gurobi failed: {error}") from error
-            return "size-limited: 2,000 variables or constraints, 200 variables with quadratic terms"
+            return f"size-limited: {SIZE_LIMIT}"
     return "no size limit"
 
 
@@ -88,7 +88,7 @@ def _configure(model: gurobipy.Model, job: Job) -> None:
             raise no_such_option("Gurobi", name)
         _, kind, _, *limits = model.getParamInfo(name)
         setting = typed(name, int(value) if isinstance(value, bool) else value, kind())
-        # Gurobi would quietly move it into range.
+        # Gurobi would silently replace a value that is out of range with the nearest limit.
         if kind is not str and not limits[0] <= setting <= limits[1]:
             raise refused(name, value)
         model.setParam(name, setting)
@@ -97,7 +97,8 @@ def _configure(model: gurobipy.Model, job: Job) -> None:
 def _bound(model: gurobipy.Model) -> float:
     try:
         return model.ObjBound if model.IsMIP or model.IsQCP else _lp_bound(model)
-    except AttributeError:  # It stopped before it had one.
+    # Gurobi stopped before it had a bound.
+    except AttributeError:
         return _lp_bound(model)
 
 

@@ -1,4 +1,4 @@
-"""Starts Gurobi without its banner, and says what to do when it refuses."""
+"""Starts Gurobi without its banner, and turns its errors into messages that say what to do."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,9 +7,11 @@ import gurobipy
 
 from mssm_mp.core.errors import SolverError
 
+SIZE_LIMIT = "2,000 variables or constraints, 200 variables with quadratic terms"
+
 
 def quiet_environment() -> gurobipy.Env:
-    """A new environment that prints nothing. It serves one thread; close it to give the licence back."""
+    """Start an environment that prints nothing. Use it in one thread, and close it to free the licence."""
     with translated_errors():
         environment = gurobipy.Env(empty=True)
         environment.setParam("OutputFlag", 0)
@@ -27,8 +29,8 @@ def translated_errors() -> Iterator[None]:
 def _advice(error: gurobipy.GurobiError) -> str:
     if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
         return (
-            "The model is too large for Gurobi's size-limited licence (2,000 variables or constraints, "
-            "200 variables with quadratic terms). Install a full licence, or use another --backend."
+            f"The model is too large for Gurobi's size-limited licence ({SIZE_LIMIT}). "
+            "Install a full licence, or use another --backend."
         )
     reason = " ".join(str(error).split()).rstrip(".")
     if error.errno == gurobipy.GRB.Error.NO_LICENSE:

@@ -36,7 +36,7 @@ def solve(job: Job, report: Report) -> Ending:
 
     highs.cbMipInterrupt.subscribe(watch)
     highs.cbMipImprovingSolution.subscribe(lambda event: watch(event, np.array(event.data_out.mip_solution)))
-    # The first solve in a process fixes the number of threads for all, unless the scheduler is reset.
+    # HiGHS keeps the number of threads of the first solve in a process, unless its scheduler is reset.
     highspy.Highs.resetGlobalScheduler(True)
     highs.run()
 

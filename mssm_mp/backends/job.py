@@ -1,4 +1,4 @@
-"""What a back end is asked, and what it reports. Each one is a function `solve(job, report) -> Ending`."""
+"""The input and output of a back end. Each back end is a function `solve(job, report) -> Ending`."""
 
 import math
 import time
@@ -12,14 +12,14 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Options
 
-# Solvers' defaults of 1e-6, times a big-M constant, would be more than our default gap.
+# The solvers' default tolerance is 1e-6. Multiplied by a big-M constant, it would exceed our default gap.
 TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True)
 class Settings:
     deadline: float
-    """By `time.time`, which two processes share."""
+    """A value of `time.time`, because that clock is the same in every process."""
     gap: float
     threads: int
     seed: int
@@ -27,12 +27,13 @@ class Settings:
 
     @classmethod
     def of(cls, options: Options, seconds: float) -> "Settings":
-        # The answer is weighed again, and may lose a little of what the solver thought it had.
+        # We recompute the objective, and it may be a little lower than the solver's. So ask for a smaller
+        # gap.
         gap = 0.9 * options.gap
         return cls(time.time() + seconds, gap, options.workers, options.seed, _raw(options.solver_options))
 
     def seconds(self) -> float:
-        """What is left now, as a number that every solver takes."""
+        """Return the seconds that are left, capped at a number that every solver accepts."""
         return min(max(0.0, self.deadline - time.time()), 1e9)
 
 
@@ -41,10 +42,12 @@ class Job:
     program: Program
     settings: Settings
     start: Floats | None = None
-    """NaN where the solver is to fill in the value."""
+    """A warm start, with NaN for each variable whose value the solver should choose."""
 
 
 class Ending(Enum):
+    """The solver's termination status."""
+
     OPTIMAL = "optimal"
     TIME_LIMIT = "time limit"
     OTHER_LIMIT = "another limit"
@@ -55,7 +58,7 @@ class Ending(Enum):
 
 @dataclass(frozen=True)
 class Progress:
-    """The news since the last one: any of a better point, a lower bound, figures, and how it ended."""
+    """An update from the solver. It may hold a new incumbent, a bound, statistics or the final status."""
 
     point: Floats | None = None
     bound: float = math.inf
@@ -64,11 +67,11 @@ class Progress:
 
 
 Report = Callable[[Floats | None, float, int], None]
-"""Takes a better point or None, the bound, and the nodes so far."""
+"""A back end calls this with a new incumbent or None, the dual bound, and the number of nodes so far."""
 
 
 def typed(name: str, value: Any, like: Any) -> Any:
-    """A raw option's value as the type of the solver's own, since the command line gives only text."""
+    """Convert the value of a solver option to the type of `like`. The command line gives only text."""
     words = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
     try:
         if isinstance(like, bool):

@@ -1,7 +1,7 @@
-"""Multiplies out a Pyomo expression.
+"""Expands a Pyomo expression into its linear and quadratic terms.
 
-Pyomo's `generate_standard_repn` can do it all, but would take most of the time of loading a model. So sums of
-plain terms are read here, and it gets whatever else there is.
+Pyomo's `generate_standard_repn` can expand any expression, but it would take most of the time of loading a
+model. So this module reads sums of simple terms itself, and passes only the other expressions to Pyomo.
 """
 
 from typing import Any
@@ -33,7 +33,7 @@ class Polynomial:
         self.linear: dict[int, float] = {}
         self.products: list[float] = []
         self.factors: list[int] = []
-        """Two positions for each product."""
+        """The positions of the two variables of each product."""
         pending = [(1.0, [expression])]
         while pending:
             self._add(*pending.pop(), pending)

@@ -1,7 +1,7 @@
-"""Runs a function in a process of its own, which is the one sure way to stop a solver.
+"""Runs a function in a separate process, because killing a process is the only sure way to stop a solver.
 
-The process is a fresh interpreter, not a fork, and imports none of the caller's code. So it works alike from
-a thread, a notebook, a Dask worker or a script with no `__main__` guard. It is kept for the next call.
+The process is a new interpreter, not a fork, and imports none of the caller's code. So it works the same from
+a thread, a notebook, a Dask worker or a script with no `__main__` guard. It is reused for the next call.
 """
 
 import atexit
@@ -39,7 +39,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            # Ctrl-C is for the caller alone, who then decides what becomes of this process.
+            # Only the caller should receive Ctrl-C. It then decides whether to kill this process.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
@@ -48,7 +48,7 @@ class _Worker:
 
     def call(self, function: Callable[..., None], arguments: tuple[Any, ...]) -> None:
         assert self._process.stdin
-        # If it has gone, the listener says so.
+        # If the process has died, the listener thread reports that.
         with suppress(OSError, ValueError):
             channel.send(self._process.stdin, pickle.dumps((function, arguments)))
 
@@ -76,14 +76,17 @@ _busy: set[_Worker] = set()
 def stream(
     function: Callable[..., None], *arguments: Any, until: Callable[[], bool] = lambda: False
 ) -> Generator[Any, None, None]:
-    """What `function(*arguments, send)` sends. It is killed once `until()` holds, or on `close()`."""
+    """Run `function(*arguments, send)` in a worker process, and yield each message that it sends.
+
+    The process is killed when `until()` returns True, or when the generator is closed early.
+    """
     worker, done = _take(), False
     _busy.add(worker)
     try:
         worker.call(function, arguments)
         while not done:
             stop = until()
-            # What was sent before the stop is still handed over.
+            # Messages that were sent before the stop are still yielded.
             for _ in range(worker.messages.qsize() if stop else 1):
                 try:
                     message = pickle.loads(worker.messages.get(timeout=_POLL_SECONDS))
@@ -118,7 +121,7 @@ def _take() -> _Worker:
 
 
 def _context() -> tuple[int, dict[str, str]]:
-    """What a process took from its parent and a solver reads: the folder, and where the licence is."""
+    """Return what a worker inherits and a solver depends on: the current folder and Gurobi's variables."""
     return Path().stat().st_ino, {key: os.environ[key] for key in os.environ if key.startswith("GRB_")}
 
 

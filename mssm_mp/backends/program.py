@@ -1,4 +1,4 @@
-"""A model as plain arrays, which is what travels to a solver."""
+"""A model as plain arrays, which can be sent to the solver's process."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,31 +9,34 @@ import numpy as np
 
 from mssm_mp.core.arrays import Floats, Indices, Mask
 
-# A constraint holds if it is broken by no more than this share of its largest term.
-_SLACK = 1e-9
+# A constraint counts as satisfied if its violation is at most this share of the size of its terms.
+_FEASIBILITY_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
 class Terms:
-    """Term t adds `values[t]` times its variables to constraint `rows[t]`. They are sorted by constraint."""
+    """The terms of all constraints, sorted by constraint.
+
+    Term t is `values[t]` times the product of `variables[t]`, and belongs to constraint `rows[t]`.
+    """
 
     rows: Indices
     variables: Indices
-    """One line a term: one variable in a linear term, and two in a product."""
+    """One row for each term, with one variable for a linear term and two for a product."""
     values: Floats
 
     def starts(self, constraints: int) -> Indices:
-        """Where each constraint's terms begin, and where the last one's end."""
+        """Return the position of each constraint's first term, followed by the total number of terms."""
         return np.searchsorted(self.rows, np.arange(constraints + 1))
 
     def by_constraint(self, constraints: int, variables: Sequence[Any]) -> Iterator[list[list[Any]]]:
-        """For each constraint: its coefficients, then a list of the solver's variables for each factor."""
+        """Yield, for each constraint, its coefficients and one list of solver variables for each factor."""
         lists = [
             self.values.tolist(),
             *([variables[v] for v in factor] for factor in self.variables.T.tolist()),
         ]
         for first, last in pairwise(self.starts(constraints).tolist()):
-            yield [whole[first:last] for whole in lists]
+            yield [items[first:last] for items in lists]
 
     def at(self, point: Floats) -> Floats:
         return self.values * point[self.variables].prod(axis=1)
@@ -49,7 +52,7 @@ class Program:
     upper: Floats
     integer: Mask
     sums: Mask
-    """The variables that hold a sum of cells, and whose bounds tell their size."""
+    """Marks the variables that hold a sum of cells. Scaling takes their magnitude from their bounds."""
     linear: Terms
     products: Terms
     row_lower: Floats
@@ -67,7 +70,7 @@ class Program:
         }
 
     def constraints(self, variables: Sequence[Any]) -> Iterator[tuple[float, float, Any, Any]]:
-        """Each one's two sides, linear terms and products, for a solver that takes them one by one."""
+        """Return the lower side, upper side, linear terms and products of each constraint in turn."""
         linear, products = (
             terms.by_constraint(len(self.row_lower), variables) for terms in (self.linear, self.products)
         )
@@ -80,11 +83,11 @@ class Program:
         return float(self.gains @ point) + self.offset
 
     def loose_bound(self) -> float:
-        """The objective with each variable at its better end, which may be infinite."""
+        """Return the objective with every variable at its best bound. The value may be infinite."""
         return self.value(np.where(self.gains > 0, self.upper, np.where(self.gains < 0, self.lower, 0.0)))
 
     def rules_out(self, point: Floats) -> bool:
-        """Whether the point breaks a bound or a constraint. What involves a NaN is not judged."""
+        """Return whether the point violates a bound or a constraint. Those that involve a NaN are skipped."""
         sums, sizes = np.zeros((2, len(self.row_lower)))
         for terms in (self.linear, self.products):
             values = terms.at(point)
@@ -96,4 +99,9 @@ class Program:
 
 
 def _outside(values: Floats, lower: Floats, upper: Floats, sizes: Floats) -> bool:
-    return bool(((values < lower - _SLACK * sizes) | (values > upper + _SLACK * sizes)).any())
+    return bool(
+        (
+            (values < lower - _FEASIBILITY_TOLERANCE * sizes)
+            | (values > upper + _FEASIBILITY_TOLERANCE * sizes)
+        ).any()
+    )

@@ -1,4 +1,7 @@
-"""Brings a program to ordinary sizes, since solvers' tolerances are absolute. Powers of 2 lose no digit."""
+"""Scales a program so that its numbers have moderate magnitudes, because solvers' tolerances are absolute.
+
+Every scale factor is a power of 2, so scaling causes no rounding error.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -7,15 +10,15 @@ import numpy as np
 from mssm_mp.backends.program import Program
 from mssm_mp.core.arrays import Floats
 
-# A variable or a constraint of a size within this range is left alone. Others are brought to its middle.
+# A variable or a constraint whose magnitude is in this range is not scaled. Others are scaled to its middle.
 _ORDINARY = (1.0, 2.0**10)
 _MIDDLE = 2.0**5
 _OBJECTIVE_SIZE = 2.0**10
 # No cost may be more than this many times the size of the objective.
 _COST_RANGE = 2.0**20
-# A constraint is not scaled down so far that a term ends below this, as after a user's big-M of 1e12.
+# Scaling must not make a term smaller than this. That could happen beside a user's big-M of 1e12.
 _SMALLEST_TERM = 2.0**-14
-# How far along a chain of constraints a variable's size is inferred.
+# A variable's magnitude is inferred through a chain of at most this many constraints.
 _PASSES = 4
 
 
@@ -23,12 +26,16 @@ _PASSES = 4
 class Scaled:
     program: Program
     units: Floats
-    """A variable of the original is this many times the scaled one."""
+    """The scale factors: an original variable equals its factor times the scaled variable."""
     objective_unit: float
 
 
 def scale(program: Program, keep_objective: bool = False) -> Scaled:
-    """With `keep_objective`, an objective of ordinary size stays in the units that raw options speak of."""
+    """Scale the variables, the constraints and the objective.
+
+    With `keep_objective`, an objective of moderate magnitude is not scaled, because the user's solver options
+    may refer to its value.
+    """
     sizes = _variable_sizes(program)
     units = _units(sizes)
     row_units = np.minimum(_units(_largest_terms(program, sizes)), _row_unit_limits(program, sizes))
@@ -55,11 +62,16 @@ def scale(program: Program, keep_objective: bool = False) -> Scaled:
 
 
 def _variable_sizes(program: Program) -> Floats:
-    """1 for a choice. A continuous variable is as large as its bounds and its tightest constraint allow."""
+    """Estimate the magnitude of each variable.
+
+    It is 1 for an integer variable. For a continuous one, it is the largest value that the variable's bounds
+    and its tightest constraint allow.
+    """
     reach = np.maximum(np.abs(program.lower), np.abs(program.upper))
     known = program.integer | (reach == 1) | (reach == 0)
     known[program.products.variables.ravel()] = True
-    # Inferred from its constraints, a row whose only positive cell is 1e-12 would get that size.
+    # A sum of cells takes its magnitude from its bounds. From its constraints, a row whose only positive cell
+    # is 1e-12 would get the magnitude 1e-12.
     sizes = np.where(program.sums & np.isfinite(reach), reach, known & (reach > 0))
     known |= sizes > 0
     rows, variables, values = program.linear.rows, program.linear.variables[:, 0], program.linear.values
@@ -67,9 +79,9 @@ def _variable_sizes(program: Program) -> Floats:
         if known.all():
             break
         others = _largest_terms(program, sizes)[rows]
-        telling = ~known[variables] & (others > 0) & (values != 0)
+        informative = ~known[variables] & (others > 0) & (values != 0)
         inferred = np.full(len(sizes), np.inf)
-        np.minimum.at(inferred, variables[telling], others[telling] / np.abs(values[telling]))
+        np.minimum.at(inferred, variables[informative], others[informative] / np.abs(values[informative]))
         found = np.isfinite(inferred)
         sizes[found] = np.minimum(inferred, reach)[found]
         known |= found

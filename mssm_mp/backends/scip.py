@@ -67,19 +67,20 @@ def _configure(model: pyscipopt.Model, job: Job) -> None:
         "misc/catchctrlc": False,
         "limits/time": job.settings.seconds(),
         "limits/gap": job.settings.gap,
-        # Its search has one thread, so any number of threads is honoured as a limit.
+        # SCIP searches on one thread, which respects any limit on the number of threads.
         "lp/threads": 1,
         "randomization/randomseedshift": job.settings.seed,
         # With conflict analysis, SCIP 10.0 proves a false optimum on about 1 in 50 small big-M models.
         "conflict/enable": False,
-        # PaPILO can fix a bounded variable such as a contribution at the wrong end, its users report.
+        # Users of the presolver PaPILO report that it can fix a bounded variable at the wrong bound.
         "presolving/milp/maxrounds": 0,
     }
     for name, value in (ours | job.settings.raw).items():
         try:
             like = model.getParam(name)
         except KeyError:
-            if name not in job.settings.raw:  # It was built without PaPILO.
+            # This SCIP was built without PaPILO, so it lacks that option.
+            if name not in job.settings.raw:
                 continue
             raise no_such_option("SCIP", name) from None
         try:

@@ -1,4 +1,4 @@
-"""Hands a model to a back end, and follows it for as long as the budget lasts."""
+"""Solves a model with a back end, and passes on its progress until it ends or the time runs out."""
 
 import math
 from collections.abc import Callable
@@ -21,11 +21,11 @@ from mssm_mp.models.spec import ModelSpec
 from mssm_mp.models.statement import memberships, rounded
 from mssm_mp.models.table import FORMULATIONS
 
-# How long a solver has to end by itself, which saves starting another process, before it is killed.
+# A solver gets this long to stop by itself before it is killed. If it does, its process can be reused.
 _GRACE_SECONDS = 0.25
-# A bound this close to the answer, as a share of the heaviest cell, differs from it by rounding alone.
+# A bound within this share of the largest weight from the incumbent differs from it only by rounding.
 ROUNDING = 1e-9
-# The solver's tolerances can leave its bound this far under the answer. Any further, and the run objects.
+# The solver's tolerances can put its bound this far below the incumbent. Any further is an error.
 _UNDERSHOOT = 1e-7
 
 _NO_OPTIMUM = {
@@ -44,23 +44,29 @@ def search(
     enough: Callable[[], bool] = lambda: False,
     start: Floats | None = None,
 ) -> Ending | None:
-    """How the solver ended, or None where it was stopped: by the budget, or because there is `enough`."""
+    """Solve the model, and call `on_progress` with each update.
+
+    Return the solver's termination status. Return None if the solver was killed, because the budget ran out
+    or because `enough()` returned True.
+    """
     quadratic = (source if isinstance(source, Program) else FORMULATIONS[source.formulation]).quadratic
     backend = lookup(options.backend, "quadratic" if quadratic else "mip")
-    backend.load(backend.mip)  # A broken solver fails at once, and a result records its version.
+    # Loading the solver here too makes a broken one fail at once, and lets the result record its version.
+    backend.load(backend.mip)
     settings = Settings.of(options, budget.left())
     ending, stop_at, solving_began = None, math.inf, False
 
     def until() -> bool:
         nonlocal stop_at
         if not solving_began:
-            budget.improved()  # Building tries no one's patience.
+            # The time spent on building the model does not count against --patience.
+            budget.improved()
         if not budget.left() or (solving_began and enough()):
             stop_at = min(stop_at, monotonic() + _GRACE_SECONDS)
         return budget.interrupted or monotonic() >= stop_at
 
-    with closing(stream(solving.solve, source, backend, settings, start, until=until)) as news:
-        for progress in news:
+    with closing(stream(solving.solve, source, backend, settings, start, until=until)) as updates:
+        for progress in updates:
             ending, solving_began = progress.ending, True
             if ending not in _NO_OPTIMUM:
                 on_progress(progress)
@@ -70,15 +76,15 @@ def search(
 
 
 def advance(run: Run, spec: ModelSpec) -> None:
-    """Give the run every answer and bound that the solver finds for its problem."""
+    """Solve the model, and pass every incumbent and bound that the solver finds to `run`."""
     FORMULATIONS[spec.formulation].check_size(run.problem, run.options.max_model_size)
-    heaviest = max(0.0, float(run.problem.weights.max()))
+    largest_weight = max(0.0, float(run.problem.weights.max()))
 
     def take(progress: Progress) -> None:
         run.stats.update(progress.stats)
         if progress.point is not None:
             run.offer(rounded(*memberships(run.problem, progress.point)))
-        met = -_UNDERSHOOT * heaviest <= progress.bound - run.objective <= ROUNDING * heaviest
+        met = -_UNDERSHOOT * largest_weight <= progress.bound - run.objective <= ROUNDING * largest_weight
         run.tighten(run.objective if met else progress.bound)
 
     ending = search(spec, run.options, run.budget, take, enough=lambda: run.proved)
@@ -88,12 +94,15 @@ def advance(run: Run, spec: ModelSpec) -> None:
 def best_blocks(
     spec: ModelSpec, backend: str | None, budget: Budget, **options: Any
 ) -> tuple[list[Block], float]:
-    """The best answer found within the budget, and a true bound. Takes `threads`, `seed` and `gap`."""
+    """Return the best answer found within the budget, and a valid bound.
+
+    The options may be `threads`, `seed` and `gap`.
+    """
     run = Run(spec.problem, Options(backend=backend, **options), budget.part())
     advance(run, spec)
     return run.blocks, run.bound
 
 
 def prepare(backend: str | None) -> None:
-    """Start the solver's process ahead of a solve whose time is to be compared."""
+    """Start the solver's process in advance, so that a timed solve does not include its start-up."""
     list(stream(solving.prepare, lookup(backend)))

@@ -1,4 +1,4 @@
-"""What happens in the solver's process: build, scale, solve, and send the news in the model's own units."""
+"""Runs in the solver's process: builds, scales and solves a model, and reports in the original units."""
 
 import math
 from collections.abc import Callable
@@ -17,10 +17,10 @@ from mssm_mp.models.spec import ModelSpec
 
 Send = Callable[[Progress], None]
 
-_NEWS_SECONDS = 0.02
+_REPORT_SECONDS = 0.02
 # Solvers write "no bound yet" as a huge number.
 _NO_BOUND = 1e19
-_WHOLE = 1e-3
+_INTEGRALITY_TOLERANCE = 1e-3
 
 
 def solve(
@@ -30,33 +30,33 @@ def solve(
     program = source if isinstance(source, Program) else _build(source, send)
     send(Progress(stats={"backend": backend.name, "nodes": 0, **program.size()}))
     scaled = scale(program, keep_objective=bool(settings.raw))
-    news = _News(scaled, send)
+    sender = _ProgressSender(scaled, send)
     ending = solver(
-        Job(scaled.program, settings, None if start is None else start / scaled.units), news.report
+        Job(scaled.program, settings, None if start is None else start / scaled.units), sender.report
     )
-    news.end(ending)
+    sender.end(ending)
 
 
 def prepare(backend: Backend, send: Send) -> None:
-    """Load what a solve needs, so that the next one is not charged for it."""
+    """Import what a solve needs, so that the time of the next solve does not include the imports."""
     backend.load(backend.mip)
     resolve_name("mssm_mp.backends.flatten:flatten")
 
 
-def _build(recipe: ModelSpec, send: Send) -> Program:
+def _build(spec: ModelSpec, send: Send) -> Program:
     from pyomo.common.gc_manager import PauseGC
 
     from mssm_mp.backends.flatten import flatten
 
     started = monotonic()
     with PauseGC():
-        program, _ = flatten(recipe.build())
+        program, _ = flatten(spec.build())
     send(Progress(stats={"build_seconds": monotonic() - started}))
     return program
 
 
-class _News:
-    """Sends a point at once, and the bound and the nodes now and then."""
+class _ProgressSender:
+    """Sends each new incumbent at once, and the bound and the node count at short intervals."""
 
     def __init__(self, scaled: Scaled, send: Send) -> None:
         self._scaled, self._send = scaled, send
@@ -66,13 +66,17 @@ class _News:
     def report(self, point: Floats | None, bound: float, nodes: int) -> None:
         integer = self._scaled.program.integer
         if point is not None:
-            whole = np.where(integer, np.round(point), point)
-            # A raw option can make a solver ignore integrality.
-            point = whole * self._scaled.units if np.abs(whole - point).max() <= _WHOLE else None
+            rounded = np.where(integer, np.round(point), point)
+            # A user's solver option can make the solver ignore integrality. Such a point is dropped.
+            point = (
+                rounded * self._scaled.units
+                if np.abs(rounded - point).max() <= _INTEGRALITY_TOLERANCE
+                else None
+            )
         bound = bound * self._scaled.objective_unit if abs(bound) < _NO_BOUND else math.inf
         first = bound < self._latest.bound == math.inf
         self._latest = Progress(None, min(bound, self._latest.bound), {"nodes": nodes})
-        if point is not None or first or monotonic() > self._sent + _NEWS_SECONDS:
+        if point is not None or first or monotonic() > self._sent + _REPORT_SECONDS:
             self._send(replace(self._latest, point=point))
             self._sent = monotonic()
 

@@ -1,4 +1,4 @@
-"""Which solvers are here, and what they may do."""
+"""Finds out which solvers are installed, and what their licences allow."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from mssm_mp.core.versions import installed
 
 
 def survey() -> dict[str, dict[str, Any]]:
-    """Each is loaded, and its licence tried: being installed does not mean that it works."""
+    """Describe each back end. Each is loaded and its licence is tried, since an installed solver may fail."""
     return {name: _describe(backend) for name, backend in BACKENDS.items()}
 
 

@@ -1,4 +1,4 @@
-"""The one table of what each back end can do. Reading it loads no solver."""
+"""The table of what each back end can do. Importing it loads no solver."""
 
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -15,13 +15,13 @@ class Backend:
     module: str
     """The solver's Python module, which is also the name of its distribution."""
     install: str
-    """What to give pip where it is missing."""
+    """The requirement to give to `pip install` if the solver is missing."""
     quadratic: bool
     """Whether it takes quadratic constraints."""
     mip: str
     """`module:name` of the function that solves a model."""
     linear: str | None
-    """`module:name` of the class that keeps a master LP alive between solves."""
+    """`module:name` of the class that implements `LinearProgram`, for column generation."""
     licence: str | None = None
     """`module:name` of the function that tells what the licence allows, where it may be limited."""
 
@@ -33,7 +33,7 @@ class Backend:
             return False
 
     def load(self, target: str) -> Any:
-        """The object that one of its fields names. A solver that is installed may still fail to load."""
+        """Import the object that `target` names as `module:name`. Even an installed solver may fail here."""
         try:
             return resolve_name(target)
         except ImportError as error:
@@ -83,7 +83,10 @@ _LACKS = {
 
 
 def lookup(name: str | None, needs: str = "mip") -> Backend:
-    """The named back end or, for None, the first that will do. `needs` is `mip`, `quadratic` or `linear`."""
+    """Return the named back end or, if `name` is None, the first installed one that is suitable.
+
+    `needs` is the kind of model that it must solve: `mip`, `quadratic` or `linear`.
+    """
     if name is not None and name not in BACKENDS:
         raise unknown("back end", name, BACKENDS)
     able = [backend for backend in BACKENDS.values() if getattr(backend, needs)]
@@ -93,10 +96,10 @@ def lookup(name: str | None, needs: str = "mip") -> Backend:
         return backend
     switch = "--backend " + " or ".join(other.name for other in ready or able)
     if backend in able:
-        way_out = _pip(backend) + (f", or use {switch}" if ready else "")
-        raise SolverError(f"{backend.title} is not installed. Run {way_out}.")
-    way_out = switch if ready else f"{switch}, after {_pip(able[0])}"
-    raise SolverError(f"{backend.title} {_LACKS[needs]}. Use {way_out}.")
+        advice = _pip(backend) + (f", or use {switch}" if ready else "")
+        raise SolverError(f"{backend.title} is not installed. Run {advice}.")
+    advice = switch if ready else f"{switch}, after {_pip(able[0])}"
+    raise SolverError(f"{backend.title} {_LACKS[needs]}. Use {advice}.")
 
 
 def _pip(backend: Backend) -> str:

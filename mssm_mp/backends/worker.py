@@ -12,14 +12,15 @@ from mssm_mp.backends import channel
 from mssm_mp.core.errors import MssmError, SolverError
 
 IDLE_SECONDS = 20.0
-"""With nothing to do for this long, it ends and gives its memory back."""
+"""The process exits after this long without a call, which frees its memory."""
 
 
 def serve() -> NoReturn:
-    # First, so that it stands in for standard error where the parent has none.
+    # Open this first: if the parent has no standard error, this file then takes its descriptor.
     nowhere = os.open(os.devnull, os.O_WRONLY)
     inward, outward = (open(os.dup(number), mode, buffering=0) for number, mode in ((0, "rb"), (1, "wb")))  # noqa: PTH123, SIM115
-    # A log that the user turned on goes to standard error. Solvers' own complaints go nowhere: we raise ours.
+    # A solver log that the user turned on goes to standard error. The solver's own error output is discarded,
+    # because we raise our own errors.
     os.dup2(2, 1)
     os.dup2(nowhere, 2)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -32,7 +33,7 @@ def serve() -> NoReturn:
 
 
 def _listen(pipe: IO[bytes], calls: "queue.SimpleQueue[bytes]") -> NoReturn:
-    """However the parent ends, its pipe closes, and this process goes with it in the middle of any solve."""
+    """Queue the parent's calls. When the parent ends, the pipe closes and this process exits at once."""
     try:
         while True:
             calls.put(channel.receive(pipe))
@@ -46,7 +47,7 @@ def _send(pipe: IO[bytes], lock: threading.Lock, message: Any) -> None:
 
 
 def _answer(call: bytes, send: Any) -> BaseException | None:
-    """The last message of a call: None, or what went wrong."""
+    """Run one call, and return its last message: None for success, or else the error."""
     try:
         function, arguments = pickle.loads(call)
         function(*arguments, send)

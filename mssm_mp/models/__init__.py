@@ -1,4 +1,4 @@
-"""The formulations as Pyomo models. They are built here and never solved: see `mssm_mp.solve_model`."""
+"""The formulations as Pyomo models. Build one here, add constraints, and pass it to `mssm_mp.solve_model`."""
 
 import lazy_loader
 

@@ -1,7 +1,7 @@
-"""The public builders. Each checks its input and the model's size, and leaves the mathematics to its file.
+"""The public functions that build a model. The mathematics of each is in its file in `formulations`.
 
-`weights` is whatever `solve` takes as data. The keywords are `tighten`, the four size limits,
-`max_model_size`, and those of `solve` that read and weigh a matrix, such as `percentile`.
+`weights` is a matrix in any form that `solve` takes. The keywords are `tighten`, the four size limits,
+`max_model_size`, and the keywords of `solve` that read and weigh a matrix, such as `percentile`.
 """
 
 import warnings
@@ -21,7 +21,7 @@ from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block, Submatrix
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.weights import weigh
-from mssm_mp.models.spec import without_hopeless_cells
+from mssm_mp.models.spec import forbid_very_negative_cells
 from mssm_mp.models.statement import Statement
 from mssm_mp.models.table import FORMULATIONS, check_size
 
@@ -29,37 +29,56 @@ if TYPE_CHECKING:
     import pyomo.core as pyo
 
 _BUILDING = {"k", *BuildKeywords.__annotations__}
-# A user may force a bad cell into the answer, so only one that no solver could cope with is forbidden.
-_HOPELESS = 100.0
+# A user's constraint may force a very negative cell into the answer. So a builder forbids a cell only if it
+# is this many times larger than the sum of the positive cells, which would cause numerical trouble.
+_VERY_NEGATIVE = 100.0
 
 
 @lists_keywords
 def boolean(weights: Data, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
-    """One submatrix: `row[i]`, `column[j]`, and `cell[i, j]` where they cross."""
+    """Build the model of one submatrix with a variable for each cell. Solve it with `solve_model`.
+
+    `row[i]` and `column[j]` are 1 for the chosen rows and columns, and `cell[i, j]` is 1 where they cross.
+    """
     return build("boolean", weights, **keywords)
 
 
 @lists_keywords
 def big_m(weights: Data, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
-    """One submatrix: `row[i]`, `column[j]`, and each row's `contribution[i]`."""
+    """Build the big-M model of one submatrix. Solve it with `solve_model`.
+
+    `row[i]` and `column[j]` are 1 for the chosen rows and columns. `contribution[i]` is what row i adds to
+    the objective.
+    """
     return build("big_m", weights, **keywords)
 
 
 @lists_keywords
 def disjoint_mip(weights: Data, k: int, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
-    """At most `k` disjoint submatrices: `row[k, i]`, `column[k, j]`, `cell[k, i, j]`."""
+    """Build the model of at most `k` submatrices that share no cell. Solve it with `solve_model`.
+
+    `row[k, i]`, `column[k, j]` and `cell[k, i, j]` are 1 if submatrix k holds that row, column or cell.
+    """
     return build("disjoint_mip", weights, k=k, **keywords)
 
 
 @lists_keywords
 def cover_mip(weights: Data, k: int, **keywords: Unpack[CoverKeywords]) -> "pyo.ConcreteModel":
-    """At most `k` that may overlap: `row[k, i]`, `column[k, j]`, `covered[i, j]`. Takes `overlap_penalty`."""
+    """Build the linear model of at most `k` submatrices that may overlap. Solve it with `solve_model`.
+
+    `row[k, i]` and `column[k, j]` are 1 if submatrix k holds that row or column. `covered[i, j]` is 1 if any
+    submatrix holds the cell. This is the only builder that takes `overlap_penalty`.
+    """
     return build("cover_mip", weights, k=k, **keywords)
 
 
 @lists_keywords
 def cover_miqcp(weights: Data, k: int, **keywords: Unpack[BuildKeywords]) -> "pyo.ConcreteModel":
-    """As `cover_mip`, with quadratic constraints in place of a variable for each submatrix and cell."""
+    """Build the quadratic model of at most `k` submatrices that may overlap. Solve it with `solve_model`.
+
+    It has the `row`, `column` and `covered` variables of `cover_mip`. Quadratic constraints replace the
+    variable for each submatrix and cell, so it needs SCIP or Gurobi.
+    """
     return build("cover_miqcp", weights, k=k, **keywords)
 
 
@@ -70,10 +89,14 @@ def set_packing(
     k: int,
     **keywords: Unpack[BuildKeywords],
 ) -> "pyo.ConcreteModel":
-    """At most `k` disjoint ones out of `submatrices`, each a `Submatrix` or (rows, columns): `chosen[l]`."""
+    """Build the model that picks at most `k` disjoint submatrices from a list. Solve it with `solve_model`.
+
+    Each item of `submatrices` is a `Submatrix` or a pair (rows, columns). `chosen[l]` is 1 if item l is
+    picked.
+    """
     from mssm_mp.models.formulations.set_packing import formulate
 
-    statement = _state(weights, "disjoint", "set-packing", {**keywords, "k": k})
+    statement = _statement(weights, "disjoint", "set-packing", {**keywords, "k": k})
     candidates = [_block(submatrix, statement.problem.shape) for submatrix in submatrices]
     if not candidates:
         raise InputError("set_packing needs at least one submatrix to choose from.")
@@ -85,12 +108,12 @@ def set_packing(
 
 def build(name: str, weights: Data, **keywords: Any) -> "pyo.ConcreteModel":
     formulation = FORMULATIONS[name]
-    statement = _state(weights, formulation.problem, formulation.method, keywords)
+    statement = _statement(weights, formulation.problem, formulation.method, keywords)
     formulation.check_size(statement.problem, statement.options.max_model_size)
     return statement.attach(formulation.formulate(statement.problem, statement.options.tighten))
 
 
-def _state(data: Any, kind: str, method: str, keywords: dict[str, Any]) -> Statement:
+def _statement(data: Data, kind: str, method: str, keywords: dict[str, Any]) -> Statement:
     reading, weighting, options = split(keywords | {"problem": kind}, Reading, Weighting, Options)
     honoured = _BUILDING | ({"overlap_penalty"} if (kind, method) == ("cover", "mip") else set())
     refused = [name for name in options.given() if name in keywords and name not in honoured]
@@ -106,10 +129,10 @@ def _state(data: Any, kind: str, method: str, keywords: dict[str, Any]) -> State
     weights = weigh(matrix, weighting)
     for message in weights.warnings:
         warnings.warn(message, MssmWarning, stacklevel=4)
-    # The caller may write to the array between building and solving.
+    # Copy the weights, because the caller may change the array between building and solving.
     weights = replace(weights, values=weights.values.copy())
     problem = Problem(weights.values, kind, options.k, options.limits, options.overlap_penalty or 0.0)
-    problem = without_hopeless_cells(problem, _HOPELESS)
+    problem = forbid_very_negative_cells(problem, _VERY_NEGATIVE)
     return Statement(matrix, weighting, weights, replace(options, method=method), problem)
 
 

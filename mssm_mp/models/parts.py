@@ -11,12 +11,15 @@ from mssm_mp.core.arrays import Floats, Mask
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
 from mssm_mp.core.problem import Problem
 
-# The submatrices are ordered by this many columns, read as a binary number. More need huge coefficients.
+# Symmetry breaking reads this many columns as a binary number. More columns would need huge coefficients.
 _ORDER_COLUMNS = 8
 
 
 def frame(name: str, problem: Problem, *, numbered: bool) -> pyo.ConcreteModel:
-    """`row[i]` and `column[j]`, or `row[k, i]` and `column[k, j]`, with size limits and forbidden cells."""
+    """Start a model with the row and column variables, the size limits and the forbidden cells.
+
+    The variables are `row[i]` and `column[j]`. With `numbered`, they are `row[k, i]` and `column[k, j]`.
+    """
     model = pyo.ConcreteModel(name)
     model.I, model.J = (pyo.RangeSet(0, size - 1) for size in problem.shape)
     if numbered:
@@ -36,7 +39,7 @@ def frame(name: str, problem: Problem, *, numbered: bool) -> pyo.ConcreteModel:
 
 
 def sides(model: pyo.ConcreteModel) -> list[tuple[list[Any], list[Any]]]:
-    """The row variables and the column variables of each submatrix."""
+    """Return the row variables and the column variables of each submatrix."""
     rows, columns, m, n = list(model.row.values()), list(model.column.values()), len(model.I), len(model.J)
     return [(rows[k * m : (k + 1) * m], columns[k * n : (k + 1) * n]) for k in range(len(rows) // m)]
 
@@ -47,7 +50,7 @@ def maximise(model: pyo.ConcreteModel, weight: Any) -> None:
 
 
 def finite(problem: Problem) -> Floats:
-    """The weights, with 0 for a forbidden cell: `frame` has ruled those out."""
+    """Return the weights with 0 for each forbidden cell. The constraints of `frame` exclude those cells."""
     return np.where(np.isneginf(problem.weights), 0.0, problem.weights)
 
 
@@ -56,13 +59,13 @@ def cells(mask: Mask) -> list[tuple[int, int]]:
 
 
 def dot(coefficients: Floats, variables: Iterable[Any]) -> LinearExpression:
-    """Σ coefficient × variable, several times quicker than Pyomo's operators."""
+    """Return Σ coefficient × variable. This is several times faster than Pyomo's operators."""
     terms = zip(coefficients.ravel().tolist(), variables, strict=True)
     return LinearExpression([MonomialTermExpression(term) for term in terms if term[0]])
 
 
 def row_ranges(weights: Floats, limits: SizeLimits = NO_LIMITS) -> tuple[list[float], list[float]]:
-    """How far above and below 0 each row's sum can go within the limits: (2.35) and (2.36)."""
+    """Return how far each row's sum can go above 0 and below 0 within the limits: (2.35) and (2.36)."""
 
     def most(gains: Floats) -> list[float]:
         if limits.max_columns < gains.shape[1]:
@@ -73,30 +76,33 @@ def row_ranges(weights: Floats, limits: SizeLimits = NO_LIMITS) -> tuple[list[fl
 
 
 def break_symmetry(model: pyo.ConcreteModel, problem: Problem) -> None:
-    """Any answer can be renumbered so that its submatrices fall in this order."""
+    """Require the submatrices to be sorted by their columns.
+
+    No solution is lost, because the submatrices of any solution can be renumbered into this order.
+    """
     values = order_values(problem)
     ranks = [dot(values, columns) for _, columns in sides(model)]
     model.order = pyo.Constraint(range(problem.k - 1), rule=lambda _, k: ranks[k] >= ranks[k + 1])
 
 
 def order_values(problem: Problem) -> Floats:
-    """Powers of 2 for the columns with the most positive mass, and 0 for the rest."""
-    richest = np.argsort(np.maximum(problem.weights, 0.0).sum(axis=0), kind="stable")[-_ORDER_COLUMNS:]
+    """Return powers of 2 for the columns with the largest sums of positive cells, and 0 for the others."""
+    heaviest = np.argsort(np.maximum(problem.weights, 0.0).sum(axis=0), kind="stable")[-_ORDER_COLUMNS:]
     values = np.zeros(problem.shape[1])
-    values[richest] = 2.0 ** np.arange(len(richest))
+    values[heaviest] = 2.0 ** np.arange(len(heaviest))
     return values
 
 
 def _limit_sizes(model: pyo.ConcreteModel, limits: SizeLimits) -> None:
-    """A submatrix that is not used has no rows and no columns, whatever the lower limits."""
+    """Add the size limits. An unused submatrix has no rows or columns, so the lower limits do not apply."""
     submatrices = sides(model)
     model.used = pyo.Var(range(len(submatrices)), domain=pyo.Binary)
     model.size = pyo.ConstraintList(starting_index=0)
 
-    def hold(side: Sequence[Any], fewest: int, most: int, used: Any) -> None:
+    def limit(side: Sequence[Any], fewest: int, most: int, used: Any) -> None:
         model.size.add(pyo.quicksum(side) >= fewest * used)
         model.size.add(pyo.quicksum(side) <= min(most, len(side)) * used)
 
     for (rows, columns), used in zip(submatrices, model.used.values(), strict=True):
-        hold(rows, limits.min_rows, limits.max_rows, used)
-        hold(columns, limits.min_columns, limits.max_columns, used)
+        limit(rows, limits.min_rows, limits.max_rows, used)
+        limit(columns, limits.min_columns, limits.max_columns, used)

@@ -1,12 +1,15 @@
-"""A model that is not built yet. Handed to a back end, it is built where the time limit can stop it."""
+"""Describes a model that the solver's process will build, so that the time limit can stop the building."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mssm_mp.core.problem import Problem
 from mssm_mp.models.table import FORMULATIONS
+
+if TYPE_CHECKING:
+    import pyomo.core as pyo
 
 
 @dataclass(frozen=True)
@@ -15,14 +18,17 @@ class ModelSpec:
     problem: Problem
     tighten: bool = False
 
-    def build(self) -> Any:
-        return FORMULATIONS[self.formulation].formulate(without_hopeless_cells(self.problem), self.tighten)
+    def build(self) -> "pyo.ConcreteModel":
+        return FORMULATIONS[self.formulation].formulate(
+            forbid_very_negative_cells(self.problem), self.tighten
+        )
 
 
-def without_hopeless_cells(problem: Problem, times: float = 1.0) -> Problem:
-    """Forbids each cell that outweighs all the positive ones so many times, and so is in no optimal answer.
+def forbid_very_negative_cells(problem: Problem, times: float = 1.0) -> Problem:
+    """Forbid each cell whose weight is below −`times` × the sum of all positive cells.
 
-    A number such as −1e30 in a model would leave the other cells smaller than the solver's tolerances.
+    Such a cell is in no optimal solution. Left in the model, a number such as −1e30 would make the other
+    cells smaller than the solver's tolerances.
     """
-    hopeless = problem.weights < -times * (problem.positive_sum or np.inf)
-    return replace(problem, weights=np.where(hopeless, -np.inf, problem.weights))
+    very_negative = problem.weights < -times * (problem.positive_sum or np.inf)
+    return replace(problem, weights=np.where(very_negative, -np.inf, problem.weights))

@@ -1,9 +1,10 @@
-"""From an answer to the values that a model's variables take for it."""
+"""Converts submatrices to values of a model's variables, for a warm start."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pyomo.core as pyo
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.submatrix import Block
@@ -11,18 +12,18 @@ from mssm_mp.models.parts import finite, order_values
 from mssm_mp.models.statement import statement_of
 
 
-def values_for(model: Any, blocks: Sequence[Block], variables: Sequence[Any]) -> Floats:
-    """One for each of `variables`; NaN for those that a user added. There are at most K blocks."""
+def values_for(model: pyo.ConcreteModel, blocks: Sequence[Block], variables: Sequence[Any]) -> Floats:
+    """Return each variable's value for at most K `blocks`, with NaN for a variable that the user added."""
     known: dict[int, float] = {}
     for name, values in _by_component(model, blocks).items():
         component = model.component(name)
-        # A user's own component may have a name that only another formulation uses.
+        # The user may have added a component with a name that another formulation uses, such as `cell`.
         if name in statement_of(model).components and component is not None:
             known.update(zip(map(id, component.values()), values.ravel().tolist(), strict=True))
     return np.array([known.get(id(variable), np.nan) for variable in variables], dtype=np.float64)
 
 
-def _by_component(model: Any, blocks: Sequence[Block]) -> dict[str, Any]:
+def _by_component(model: pyo.ConcreteModel, blocks: Sequence[Block]) -> dict[str, Any]:
     statement = statement_of(model)
     if statement.candidates is not None:
         numbers = {block.key: number for number, block in enumerate(statement.candidates)}

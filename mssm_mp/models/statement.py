@@ -1,8 +1,8 @@
-"""What a model stands for, so that its variables can be read as submatrices."""
+"""Records the problem that a model was built for, so that its variables can be read as submatrices."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,10 +14,13 @@ from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
 from mssm_mp.data.weights import Weights
 
+if TYPE_CHECKING:
+    import pyomo.core as pyo
+
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """A builder leaves one on its model, as `model.statement`."""
+    """The data and options that a model was built from. A builder stores it as `model.statement`."""
 
     matrix: Matrix
     weighting: Weighting
@@ -30,15 +33,18 @@ class Statement:
     """The names of the components that the builder made."""
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Statement":
-        # `model.clone()` need not copy what never changes.
+        # A statement never changes, so `model.clone()` can share it.
         return self
 
-    def attach(self, model: Any) -> Any:
+    def attach(self, model: "pyo.ConcreteModel") -> "pyo.ConcreteModel":
         model.statement = replace(self, components=frozenset(model.component_map()))
         return model
 
     def memberships(self, values: Floats) -> tuple[Floats, Floats]:
-        """How far each submatrix holds each row and each column. `values` begin with the `decisions`."""
+        """Return the value, from 0 to 1, of each row and each column in each submatrix.
+
+        `values` holds the values of the model's variables, with the `decisions` first.
+        """
         if self.candidates is None:
             return memberships(self.problem, values)
         rows, columns = (np.zeros((len(self.candidates), size)) for size in self.problem.shape)
@@ -47,23 +53,23 @@ class Statement:
         return rows, columns
 
 
-def statement_of(model: Any) -> Statement:
+def statement_of(model: "pyo.ConcreteModel") -> Statement:
     statement = getattr(model, "statement", None)
     if not isinstance(statement, Statement):
         raise InputError("This is not a model of mssm-mp. Start from a builder such as mssm_mp.models.big_m.")
     return statement
 
 
-def decisions(model: Any) -> list[Any]:
-    """The variables that say which submatrices are chosen."""
+def decisions(model: "pyo.ConcreteModel") -> list[Any]:
+    """Return the variables that say which submatrices are chosen."""
     statement = getattr(model, "statement", None)
     if statement is not None and statement.candidates is not None:
         return list(model.chosen.values())
     return [*model.row.values(), *model.column.values()]
 
 
-def sums(model: Any) -> list[Any]:
-    """The builder's variables that hold a sum of cells. Their bounds tell their size."""
+def sums(model: "pyo.ConcreteModel") -> list[Any]:
+    """Return the builder's variables that hold a sum of cells. Scaling treats them separately."""
     names = {"contribution", "row_sum"} & set(model.component_map())
     if hasattr(model, "statement"):
         names &= model.statement.components
@@ -76,6 +82,6 @@ def memberships(problem: Problem, values: Floats) -> tuple[Floats, Floats]:
 
 
 def rounded(rows: Floats, columns: Floats) -> list[Block]:
-    """The submatrices that are not empty. A solver's 1 is only nearly 1."""
+    """Round the solver's nearly integer values, and return the submatrices that are not empty."""
     blocks = (Block(*map(np.flatnonzero, sides)) for sides in zip(rows > 0.5, columns > 0.5, strict=True))
     return [block for block in blocks if not block.empty]

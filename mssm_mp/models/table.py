@@ -1,14 +1,17 @@
-"""The formulations by name, and how large each would be. Reading it does not load Pyomo."""
+"""The formulations by name, with estimates of their size. Importing this module does not load Pyomo."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.problem import Problem
+
+if TYPE_CHECKING:
+    import pyomo.core as pyo
 
 MAX_NONZEROS = 5_000_000
 
@@ -16,17 +19,17 @@ MAX_NONZEROS = 5_000_000
 @dataclass(frozen=True)
 class Formulation:
     name: str
-    """Of its builder, and of its file in `formulations`."""
+    """The name of its builder, and of its file in `formulations`."""
     problem: str
     method: str
     per_cell: Callable[[int], int]
-    """The nonzeros that a cell brings to the plain form, for a given K."""
+    """Given K, the number of nonzeros for each cell of the matrix, without tightening."""
     per_row: int = 0
-    """The nonzeros that a row brings, in each submatrix."""
+    """The number of nonzeros for each row of the matrix and each submatrix."""
     quadratic: bool = False
 
     def nonzeros(self, problem: Problem) -> int:
-        """An estimate, made without building. The tightened form has at most about twice as many."""
+        """Estimate the nonzeros without building the model. Tightening at most about doubles them."""
         forbidden = int(np.isneginf(problem.weights).sum())
         per_cell = self.per_cell(problem.k) * problem.weights.size
         return per_cell + problem.k * (self.per_row * problem.shape[0] + 2 * forbidden)
@@ -34,11 +37,11 @@ class Formulation:
     def check_size(self, problem: Problem, limit: int | None) -> None:
         check_size(self.method, self.nonzeros(problem), limit)
 
-    def formulate(self, problem: Problem, tighten: bool) -> Any:
+    def formulate(self, problem: Problem, tighten: bool) -> "pyo.ConcreteModel":
         from pyomo.common.gc_manager import PauseGC
 
         formulate = resolve_name(f"mssm_mp.models.formulations.{self.name}:formulate")
-        # Python's collector would walk the growing model again and again.
+        # Otherwise the garbage collector would scan the growing model many times.
         with PauseGC():
             return formulate(problem, tighten)
 

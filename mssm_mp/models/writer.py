@@ -15,10 +15,11 @@ _LABEL_LENGTH = 24
 _NAME_LENGTH = 64
 
 
-def write(model: Any, path: PathLike) -> None:
-    """Write a built model in the form that the path's ending names.
+def write(model: pyo.ConcreteModel, path: PathLike) -> None:
+    """Write a model from one of the builders to a file that ends in .lp or .mps, for use with any solver.
 
-    An MPS file minimises the negated objective: the format has no sense that every solver reads.
+    An MPS file minimises the negated objective, because that format has no way to say "maximise" that every
+    solver understands.
     """
     check_outputs([path], ENDINGS, inputs=[statement_of(model).matrix.source])
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
@@ -39,9 +40,9 @@ def write(model: Any, path: PathLike) -> None:
 
 
 class _Names:
-    """Names of ASCII letters, digits and underscores alone, short and never the same twice."""
+    """Gives each component a short, unique name of ASCII letters, digits and underscores."""
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: pyo.ConcreteModel) -> None:
         matrix = statement_of(model).matrix
         self._labels = {"row": matrix.row_labels, "column": matrix.column_labels}
         self._taken: set[str] = set()
@@ -53,7 +54,7 @@ class _Names:
             position = data.index()[-1] if isinstance(data.index(), tuple) else data.index()
             if labels[position] != str(position):
                 name = _plain(f"{name}_{_plain(labels[position])[:_LABEL_LENGTH]}")
-        # A reader takes a leading digit for a coefficient, and a bare word such as `end` for a keyword.
+        # A solver would read a leading digit as a coefficient, and a word such as `end` as a keyword.
         if data.ctype is pyo.Var and not re.match(r"(?!inf|nan|e\d)[a-z]\w*_", name, re.IGNORECASE):
             name = f"x_{name}"
         while name in self._taken:

@@ -19,7 +19,7 @@ from mssm_mp.backends.search import prepare
 psutil = pytest.importorskip("psutil")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
 
-# It has no `__main__` guard, and says when the solver has found something.
+# This script has no `__main__` guard. It prints a line when the solver has found a solution.
 SCRIPT = """
 import sys, numpy, mssm_mp
 def announce(point):

@@ -1,4 +1,4 @@
-"""Master problems: sparse programs that grow, and stay alive in the solver between solves."""
+"""Linear programs for master problems. They stay loaded in the solver while rows and columns are added."""
 
 from mssm_mp.backends.linear.program import LinearProgram, Optimum
 from mssm_mp.backends.table import lookup

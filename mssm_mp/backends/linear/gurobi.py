@@ -1,4 +1,4 @@
-"""A master on Gurobi."""
+"""The `LinearProgram` of a master problem, solved by Gurobi."""
 
 import math
 import weakref
@@ -58,7 +58,7 @@ class GurobiProgram:
 
     def _run(self, budget: Budget, **parameters: float) -> int:
         self._set(TimeLimit=min(budget.left(), GRB.INFINITY), **parameters)
-        # Running Python code here is also what lets the handler of Ctrl-C run.
+        # The callback also gives Python a chance to handle Ctrl-C.
         with translated_errors():
             self._model.optimize(lambda model, _: None if budget.left() else model.terminate())
         if self._model.Status == GRB.INTERRUPTED and budget.left():
@@ -82,6 +82,6 @@ class GurobiProgram:
 
 
 def _lines(entries: csr_array | csc_array, items: list) -> list[tuple[list[float], list]]:
-    """For each compressed line, its values and the solver's objects that they go with."""
+    """Return the coefficients of each sparse row or column, with the solver's objects that they multiply."""
     values, chosen = entries.data.tolist(), [items[position] for position in entries.indices]
     return [(values[start:end], chosen[start:end]) for start, end in pairwise(entries.indptr)]

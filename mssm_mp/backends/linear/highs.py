@@ -1,4 +1,4 @@
-"""A master on HiGHS."""
+"""The `LinearProgram` of a master problem, solved by HiGHS."""
 
 import math
 
@@ -18,8 +18,8 @@ _PRIMAL_SIMPLEX = 4
 
 class HighsProgram:
     def __init__(self, threads: int, seed: int) -> None:
-        # HiGHS has one pool of threads for the whole process, and fails a solve that asks for another size.
-        # The methods used here run on one thread whatever the pool holds, so `threads` is left alone.
+        # HiGHS has one thread pool for the whole process, and a solve fails if it asks for another size. The
+        # LP methods used here run on one thread anyway, so `threads` is ignored.
         self._highs = highspy.Highs()
         self._set(output_flag=False, random_seed=seed, mip_rel_gap=1e-9, mip_abs_gap=0.0)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
@@ -38,7 +38,8 @@ class HighsProgram:
         self._set(presolve="off", run_crossover="off")
         status = self._run(budget, solver="ipm") if interior else None
         if status not in (_Status.kOptimal, *_STOPPED):
-            # New columns leave the last basis feasible, so the primal method carries on from it.
+            # The last basis stays primal feasible when columns are added, so the primal simplex continues
+            # from it.
             status = self._run(budget, solver="simplex", simplex_strategy=_PRIMAL_SIMPLEX)
         if status not in (_Status.kOptimal, *_STOPPED):
             self._highs.clearSolver()
@@ -52,7 +53,7 @@ class HighsProgram:
     def solve_integer(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
         kinds = np.full(len(integers), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
-        # Presolve watches neither the clock nor the callback closely.
+        # Presolve is off because it rarely checks the time limit or calls the callback.
         stopped = self._stopped(self._run(budget, solver="choose", presolve="off"))
         info = self._highs.getInfo()
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
@@ -61,10 +62,10 @@ class HighsProgram:
 
     def _run(self, budget: Budget, **options: object) -> highspy.HighsModelStatus:
         highs = self._highs
-        # The limit is on the time of all runs together.
+        # HiGHS applies its time limit to the total time of all runs.
         self._set(time_limit=highs.getRunTime() + budget.left(), **options)
 
-        # Running Python code here is also what lets the handler of Ctrl-C run.
+        # The callback also gives Python a chance to handle Ctrl-C.
         def watch(event: highspy.HighsCallbackEvent) -> None:
             event.interrupt(not budget.left())
 

@@ -1,4 +1,4 @@
-"""What a master needs from a solver."""
+"""The interface that a master problem needs from an LP solver."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -14,23 +14,30 @@ class Optimum:
     value: float
     point: Floats
     duals: Floats
-    """One for each row, none below 0."""
+    """The dual value of each row. None of them is negative."""
 
 
 class LinearProgram(Protocol):
-    """Maximise gains · x, subject to A x ≤ limits and x ≥ 0. With no limit below 0, it is always feasible.
+    """Maximise gains · x, subject to A x ≤ limits and x ≥ 0.
 
-    A variable has no upper bound of its own, which would take dual value from the rows.
+    No limit is negative, so x = 0 is always feasible. The variables have no upper bounds, because the duals
+    of such bounds would take over part of the rows' duals, which pricing needs.
     """
 
     def add_rows(self, limits: Floats, entries: csr_array) -> None:
-        """`entries` has a column for each variable so far."""
+        """Add constraints. `entries` has one column for each existing variable."""
 
     def add_columns(self, gains: Floats, entries: csc_array) -> None:
-        """`entries` has a row for each row so far."""
+        """Add variables. `entries` has one row for each existing constraint."""
 
     def solve(self, budget: Budget, interior: bool = False) -> Optimum | None:
-        """None where the budget ran out. `interior` gives duals from the middle of the optimal face."""
+        """Solve the LP, or return None if the time runs out.
+
+        With `interior`, an interior-point method gives duals from the middle of the optimal face.
+        """
 
     def solve_integer(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
-        """The best point found with these variables whole, and a bound. The program is spent afterwards."""
+        """Make these variables integer, and return the best solution found and a dual bound.
+
+        The program cannot be used again afterwards.
+        """

@@ -1,1 +1,1 @@
-"""One formulation a file. Numbers such as (2.15) are the equations of Branders's thesis."""
+"""Each file holds one formulation. Numbers such as (2.15) refer to the equations of Branders's thesis."""

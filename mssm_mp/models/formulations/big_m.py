@@ -10,7 +10,7 @@ def formulate(problem: Problem, tighten: bool) -> pyo.ConcreteModel:
     w = finite(problem)
     up, down = row_ranges(w, problem.limits) if tighten else row_ranges(w)
     m = frame("big_m", problem, numbered=False)
-    # It may be negative, so that a row which a limit or a further constraint forces in is charged.
+    # A contribution may be negative, because a size limit or a user's constraint can force a bad row in.
     m.contribution = pyo.Var(m.I, bounds=lambda _, i: (-down[i], up[i]))
     maximise(m, pyo.quicksum(m.contribution.values()))
 
@@ -25,7 +25,7 @@ def formulate(problem: Problem, tighten: bool) -> pyo.ConcreteModel:
         m.I, rule=lambda m, i: m.contribution[i] <= row_sum[i] + down[i] * (1 - m.row[i])
     )
     if tighten:
-        # No row gives more than its positive cells in the chosen columns.
+        # A row contributes at most the sum of its positive cells in the chosen columns.
         gains = w.clip(min=0)
         m.at_most = pyo.Constraint(m.I, rule=lambda m, i: m.contribution[i] <= dot(gains[i], columns))
     return m

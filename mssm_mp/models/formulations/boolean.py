@@ -12,7 +12,8 @@ def formulate(problem: Problem, tighten: bool) -> pyo.ConcreteModel:
     m.cell = pyo.Var(m.I, m.J, domain=pyo.UnitInterval if tighten else pyo.Binary)
     maximise(m, dot(w, m.cell.values()))
 
-    # The objective pushes a positive cell up and a negative one down, so each needs holding on one side.
+    # The objective pushes the variable of a positive cell up, and that of a negative cell down. So the
+    # tightened form bounds each variable from one side only.
     capped, forced = (cells(w > 0), cells(w < 0)) if tighten else (m.I * m.J, m.I * m.J)
     m.needs_row = pyo.Constraint(capped, rule=lambda m, i, j: m.cell[i, j] <= m.row[i])
     m.needs_column = pyo.Constraint(capped, rule=lambda m, i, j: m.cell[i, j] <= m.column[j])

@@ -15,7 +15,8 @@ def formulate(problem: Problem, tighten: bool) -> pyo.ConcreteModel:
     domain = pyo.UnitInterval if tighten else pyo.Binary
     m.cell = pyo.Var(m.K, m.I, m.J, domain=domain)
     m.covered = pyo.Var(m.I, m.J, domain=domain)
-    # Every submatrix on a cell pays the penalty, and the first gets it back.
+    # Each submatrix that holds a cell pays the penalty. One penalty is added back for each covered cell, so
+    # only overlap costs anything.
     weight = dot(w + penalty, m.covered.values())
     maximise(m, weight - penalty * pyo.quicksum(m.cell.values()) if penalty else weight)
 
@@ -33,7 +34,7 @@ def formulate(problem: Problem, tighten: bool) -> pyo.ConcreteModel:
 
 
 def _link_by_sign(m: pyo.ConcreteModel, w: Floats, penalty: float) -> None:
-    """Only the constraints that the objective pushes against."""
+    """Link the variables with only those constraints that can be binding, given the sign of each cell."""
     positive = cells(w > 0)
     m.needs_one = pyo.Constraint(cells(w + penalty > 0), rule=_needs_one)
     m.counts = pyo.Constraint(m.K, cells(w + penalty < 0), rule=_counts)

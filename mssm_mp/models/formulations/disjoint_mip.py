@@ -39,7 +39,7 @@ def _weigh_rows(m: pyo.ConcreteModel, w: Floats) -> None:
 
 
 def _weigh_cells(m: pyo.ConcreteModel, w: Floats) -> None:
-    """The cells are there anyway. With the weight on them, not even the relaxation counts one twice."""
+    """Put the weights on the cell variables, so that even the LP relaxation counts no cell twice."""
     maximise(m, dot(np.tile(w.ravel(), len(m.K)), m.cell.values()))
 
     positive = cells(w > 0)

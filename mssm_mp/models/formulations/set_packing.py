@@ -25,7 +25,7 @@ def formulate(problem: Problem, tighten: bool, candidates: Sequence[Block]) -> p
 
     holders = _holders(candidates)
     if tighten:
-        # One cell stands for all that lie in the same submatrices, and a cell in only one needs nothing.
+        # Cells that lie in the same candidates need only one constraint. A cell in one candidate needs none.
         groups = {tuple(group): cell for cell, group in holders.items() if len(group) > 1}
         holders = {cell: holders[cell] for cell in groups.values()}
     m.disjoint = pyo.Constraint(
