@@ -1,4 +1,4 @@
-"""What a submatrix means to a biologist."""
+"""Biological analysis of submatrices: gene set enrichment, and an estimator for scikit-learn."""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""The hypergeometric test of some rows for each gene set, against all the rows of their matrix."""
+"""Tests whether a gene set is over-represented in some rows of a matrix, with the hypergeometric test."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from scipy import sparse, stats
 from mssm_mp.biology.gene_sets import GeneSet
 
 ALPHA = 0.05
-# With a smaller share of the rows in any set, the names are probably of another kind.
+# If a smaller share of the rows is in any set, the two files probably use different kinds of gene names.
 _FEW_MATCH = 0.2
 
 
@@ -21,21 +21,21 @@ class Term:
     description: str
     overlap: int
     set_size: int
-    """The set's genes that are in the matrix."""
+    """How many of the set's genes are in the matrix."""
     expected: float
     p_value: float
     q_value: float
-    """Corrected by Benjamini–Hochberg, over every set that has a gene in the matrix."""
+    """The p-value after the Benjamini–Hochberg correction over every set that has a gene in the matrix."""
     genes: list[str]
 
 
 class Background:
-    """A matrix's genes and the sets that they are in. A name on several rows is one gene."""
+    """A matrix's genes and the sets that they are in. Rows with the same name count as one gene."""
 
     def __init__(self, row_labels: Sequence[str], gene_sets: Sequence[GeneSet]) -> None:
         self.genes, self._gene_of_row = np.unique(np.array(row_labels, dtype=object), return_inverse=True)
         exact = self._members(gene_sets, fold=False)
-        # Case tells some genes apart, so it is ignored only where the two files plainly differ in it.
+        # Some gene names differ only in case. So case is ignored only if that more than doubles the matches.
         folded = self._members(gene_sets, fold=True)
         self.ignores_case = len(set().union(*folded)) > 2 * len(set().union(*exact))
         members = folded if self.ignores_case else exact
@@ -61,7 +61,7 @@ class Background:
         ]
 
     def test(self, rows: Iterable[int]) -> list[Term]:
-        """The sets that share a gene with these rows, the most significant first."""
+        """Test the sets that share a gene with these rows, and return the most significant first."""
         if not self.sets:
             return []
         chosen = np.zeros(len(self.genes), dtype=bool)

@@ -1,4 +1,4 @@
-"""Which gene sets are over-represented in each submatrix of a result."""
+"""Finds the gene sets that are over-represented in each submatrix of a result."""
 
 import json
 import warnings
@@ -28,19 +28,22 @@ _COLUMNS = ["submatrix", *(field.name for field in fields(Term))]
 
 @dataclass(frozen=True, repr=False)
 class Enrichment:
+    """The result of `enrich`. Read the enriched sets from `significant`, or every test from `to_frame()`."""
+
     terms: list[list[Term]]
     """For each submatrix, the sets that share a gene with it, the most significant first."""
     alpha: float
     genes: int
-    """The distinct row names of the matrix."""
+    """The number of distinct row names in the matrix."""
     matched: int
-    """How many of those are in some set."""
+    """How many of those names are in at least one set."""
     sets: int
     """How many sets have a gene in the matrix, and so were tested."""
     warnings: list[str]
 
     @property
     def significant(self) -> list[list[Term]]:
+        """Return, for each submatrix, the terms whose q-value is below `alpha`."""
         return [[term for term in terms if term.q_value < self.alpha] for terms in self.terms]
 
     def __repr__(self) -> str:
@@ -52,7 +55,7 @@ class Enrichment:
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """A pandas DataFrame, with a row for each submatrix and set. Submatrices count from 1."""
+        """Return a pandas DataFrame with a row for each submatrix and set. Submatrices count from 1."""
         import pandas as pd
 
         return pd.DataFrame(self._rows(), columns=_COLUMNS)
@@ -61,7 +64,7 @@ class Enrichment:
         return json.dumps({"format": FORMAT, **asdict(self)}, allow_nan=False)
 
     def save(self, path: PathLike) -> None:
-        """As .json, .csv or .tsv."""
+        """Write every test to a file that ends in .json, .csv or .tsv."""
         check_outputs([path], _ENDINGS)
         if Path(path).suffix.lower() != ".json":
             write_table(path, _COLUMNS, self._rows())
@@ -87,9 +90,10 @@ def enrich(
     output: Outputs = (),
     **reading: Unpack[ReadKeywords],
 ) -> Enrichment:
-    """Test each submatrix's rows for each gene set, against all the rows of the matrix.
+    """Find the gene sets that are over-represented in the rows of each submatrix.
 
-    The keywords replace the reading options that the result records.
+    The test is the hypergeometric test, with all the rows of the matrix as the background. The matrix is read
+    with the options that the result records, unless the keywords give others.
 
     Args:
         result: A `Result`, or the path of one that was saved as JSON.

@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except (KeyboardInterrupt, typer.Abort):
         _fail("Interrupted.", INTERRUPTED)
     except Exception as error:
-        # Typer gives its usage errors no public base class that holds across its releases.
+        # Typer's usage errors have no public base class that is the same in all its releases.
         if not hasattr(error, "format_message"):
             raise
         _fail(f"{error.format_message()} See --help.", 2)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from mssm_mp.cli.messages import INTERRUPTED, plain_warnings, say
-from mssm_mp.cli.streams import only_our_output, show
+from mssm_mp.cli.streams import show, stdout_to_stderr
 from mssm_mp.comparison.compare import run_comparison
 from mssm_mp.comparison.outcomes import COUNTS, Comparison
 from mssm_mp.core.text import amount, percent, printable
@@ -21,8 +21,8 @@ _NUMBERS: dict[str, Callable[[Any], str]] = {
 
 
 def run(file: str, keywords: dict[str, Any], paths: list[str], as_json: bool) -> int:
-    """The exit status: 0 if any run gave an answer."""
-    with plain_warnings(), only_our_output():
+    """Run the comparison, print and save it, and return the exit status: 0 if any run gave an answer."""
+    with plain_warnings(), stdout_to_stderr():
         comparison = run_comparison(file, keywords, paths, say if sys.stderr.isatty() else lambda line: None)
     show(comparison.to_json() if as_json else _table(comparison))
     for path in paths:
@@ -37,7 +37,7 @@ def run(file: str, keywords: dict[str, Any], paths: list[str], as_json: bool) ->
 
 
 def _table(comparison: Comparison) -> str:
-    """A column that no run fills is left out, and a reason for failure takes the place of the numbers."""
+    """Format the runs as a table. Empty columns are left out, and a failed run shows its reason."""
     rows = [outcome.row() for outcome in comparison.outcomes]
     for row in rows:
         row["method"] += " tightened" * row["tighten"]

@@ -13,7 +13,10 @@ Command = Callable[..., None]
 
 
 def with_flags(*groups: type[OptionGroup], without: Collection[str] = ()) -> Callable[[Command], Command]:
-    """Fill a command's `**keywords`. A parameter that the command declares itself takes precedence."""
+    """Replace a command's `**keywords` with one flag for each option of the groups.
+
+    A parameter that the command declares itself takes precedence.
+    """
 
     def decorate(command: Command) -> Command:
         own = [p for p in inspect.signature(command).parameters.values() if p.kind is not p.VAR_KEYWORD]

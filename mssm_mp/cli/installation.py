@@ -5,7 +5,7 @@ import platform
 from typing import Any
 
 from mssm_mp.backends.survey import survey
-from mssm_mp.cli.streams import only_our_output
+from mssm_mp.cli.streams import stdout_to_stderr
 from mssm_mp.core.options import available_cores
 from mssm_mp.core.versions import versions
 from mssm_mp.engine import instruction_set
@@ -13,7 +13,7 @@ from mssm_mp.models.table import MAX_NONZEROS
 
 
 def describe(as_json: bool) -> str:
-    with only_our_output():
+    with stdout_to_stderr():
         solvers = survey()
     libraries = versions()
     engine = {"instruction_set": instruction_set(), "cores": available_cores()}

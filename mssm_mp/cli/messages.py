@@ -10,7 +10,7 @@ from typing import Any
 from mssm_mp.core.errors import MssmWarning
 from mssm_mp.core.text import printable
 
-# The exit status after Ctrl-C, as shells have it.
+# Shells use this exit status for a program that was stopped by Ctrl-C.
 INTERRUPTED = 130
 
 Say = Callable[[str], None]
@@ -22,7 +22,7 @@ def say(line: str) -> None:
 
 @contextmanager
 def plain_warnings(write: Say = say) -> Iterator[list[str]]:
-    """Each `MssmWarning` is written once. The list gathers those that were."""
+    """Write each distinct `MssmWarning` once, as a plain line. Yield the list of those written so far."""
     shown: list[str] = []
     usual = warnings.showwarning
 
@@ -40,7 +40,7 @@ def plain_warnings(write: Say = say) -> Iterator[list[str]]:
 
 @contextmanager
 def shown_log(write: Say = say) -> Iterator[None]:
-    """The library's log, which has a line for each iteration of column generation."""
+    """Show the library's log, which has a line for each iteration of column generation."""
 
     class Handler(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:

@@ -25,5 +25,5 @@ Convergence = Annotated[
 
 
 def reading_given(keywords: dict[str, Any]) -> dict[str, Any]:
-    """Only a flag that was typed replaces what a result records."""
+    """Keep only the reading flags that the user typed, so that the others come from the saved result."""
     return Reading(**keywords).given()

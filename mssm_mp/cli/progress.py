@@ -16,7 +16,7 @@ from mssm_mp.core.text import amount, percent, printable
 
 
 class Progress:
-    """A solve calls it with each point of its trace. The line is redrawn by itself, so the clock runs on."""
+    """A progress callback for `solve`. Rich redraws the line regularly, so the clock runs between calls."""
 
     def __init__(self, console: Console, time_limit: float) -> None:
         self._console = console
@@ -27,7 +27,7 @@ class Progress:
         self._latest = point, monotonic() - point.seconds
 
     def say(self, line: str) -> None:
-        """Above the live line."""
+        """Print a line above the live line."""
         self._console.print(Text(printable(line)), soft_wrap=True)
 
     def __rich__(self) -> Text:
@@ -50,7 +50,8 @@ class Progress:
 
 @contextmanager
 def live_progress(time_limit: float) -> Iterator[Progress]:
-    # A descriptor of its own, since a solver's interface may capture standard error while it runs.
+    # Use a copy of the file descriptor, because a solver's interface may capture standard error while it
+    # runs.
     with os.fdopen(os.dup(2), "w", encoding=sys.stderr.encoding, errors="backslashreplace") as terminal:
         console = Console(file=terminal)
         progress = Progress(console, time_limit)

@@ -1,4 +1,4 @@
-"""What surrounds a solve at the command line: the watching, the printing and the saving."""
+"""Runs `mssm-mp solve`: shows the progress, prints the answer and saves it."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from mssm_mp.cli.messages import plain_warnings, say, shown_log
-from mssm_mp.cli.streams import only_our_output, show
+from mssm_mp.cli.streams import show, stdout_to_stderr
 from mssm_mp.cli.summary import result_summary
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError
@@ -31,55 +31,60 @@ def run(
     quiet: bool,
     verbose: bool,
 ) -> bool:
-    """Whether Ctrl-C was pressed. The answer is printed first, so that a full disk does not lose it."""
+    """Solve the file, print and save the answer, and return whether Ctrl-C was pressed.
+
+    The answer is printed before it is saved, so that it is not lost if the disk is full.
+    """
     reading, _, options = split(keywords, Reading, Weighting, Options)
     choose(options)
     check_outputs(outputs, inputs=[file])
     check_outputs([convergence] if convergence else [], PLOT_ENDINGS, inputs=[file])
-    watched = sys.stderr.isatty() and not quiet
+    live = sys.stderr.isatty() and not quiet
 
     with plain_warnings() as warned:
         matrix = as_matrix(file, reading)
     notes = [note for note in matrix.notes if note not in warned]
-    if watched or verbose:
+    if live or verbose:
         for note in notes:
             say(note)
     solving = {name: value for name, value in keywords.items() if name not in reading.record()}
-    result = _watched(partial(solve, matrix, **solving), options.time_limit, watched, verbose)
+    result = _solve_with_progress(partial(solve, matrix, **solving), options.time_limit, live, verbose)
 
-    patience = Budget()
-    with patience.catching_ctrl_c(), plain_warnings():
+    saving = Budget()
+    with saving.catching_ctrl_c(), plain_warnings():
         if json:
             show(result.to_json())
-            # The JSON holds every note. Lines that were skipped are worth a word besides.
-            for note in notes[1:] if not (watched or verbose or quiet) else ():
+            # The JSON holds every note, but the user should also see which lines were skipped.
+            for note in notes[1:] if not (live or verbose or quiet) else ():
                 say(note)
         else:
-            unseen = [] if watched and sys.stdout.isatty() else notes
+            unseen = [] if live and sys.stdout.isatty() else notes
             show("\n".join([*map(printable, unseen), result_summary(result)]))
         writers = [(path, result.save) for path in outputs]
         writers += [(convergence, partial(save_convergence, result))] if convergence else []
-        _write_all(writers, announce=watched)
-    return result.status == "interrupted" or bool(result.stats.get("interrupted")) or patience.interrupted
+        _write_all(writers, announce=live)
+    return result.status == "interrupted" or bool(result.stats.get("interrupted")) or saving.interrupted
 
 
-def _watched(solving: Callable[..., Result], time_limit: float, watched: bool, verbose: bool) -> Result:
+def _solve_with_progress(
+    solving: Callable[..., Result], time_limit: float, live: bool, verbose: bool
+) -> Result:
     with ExitStack() as stack:
         progress = None
-        if watched:
+        if live:
             from mssm_mp.cli.progress import live_progress
 
             progress = stack.enter_context(live_progress(time_limit))
         write = progress.say if progress else say
         stack.enter_context(plain_warnings(write))
-        if watched or verbose:
+        if live or verbose:
             stack.enter_context(shown_log(write))
-        stack.enter_context(only_our_output())
+        stack.enter_context(stdout_to_stderr())
         return solving(progress=progress)
 
 
 def _write_all(writers: Sequence[tuple[str, Callable[[str], None]]], announce: bool) -> None:
-    """One that fails does not cost the others."""
+    """Write every file, even if some fail, and then report all the failures together."""
     failures = []
     for path, write in writers:
         try:

@@ -1,4 +1,4 @@
-"""Keeps standard output for the answer."""
+"""Makes sure that standard output holds only the answer."""
 
 import ctypes
 import os
@@ -10,8 +10,8 @@ _PLAIN_SIGNS = str.maketrans({"×": "x", "−": "-", "–": "-", "²": "^2", "�
 
 
 @contextmanager
-def only_our_output() -> Iterator[None]:
-    """What an oracle, a solver or a child process prints meanwhile goes to standard error."""
+def stdout_to_stderr() -> Iterator[None]:
+    """Send to standard error whatever an oracle, a solver or a child process prints inside the block."""
     _flush()
     saved = os.dup(1)
     os.dup2(2, 1)
@@ -25,7 +25,11 @@ def only_our_output() -> Iterator[None]:
 
 
 def show(text: str) -> None:
-    """Neither a character that the terminal lacks nor a pipe that closes early may stop the saving."""
+    """Print text to standard output.
+
+    A character that the terminal lacks, or a pipe that closes early, raises no error. The result still has to
+    be saved afterwards.
+    """
     encoding = sys.stdout.encoding or "utf-8"
     if not encoding.lower().startswith("utf"):
         text = text.translate(_PLAIN_SIGNS)

@@ -21,7 +21,7 @@ from mssm_mp.studies.run import Tally
 if TYPE_CHECKING:
     import pandas as pd
 
-# In a log, as opposed to a terminal.
+# When the output is not a terminal, a line of progress is printed at most this often.
 _SECONDS_BETWEEN_LINES = 10
 
 

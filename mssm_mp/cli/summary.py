@@ -16,7 +16,7 @@ _MOST_TERMS = 10
 
 
 def result_summary(result: Result) -> str:
-    """The verdict comes last, where it stays in sight."""
+    """Describe the result. The verdict comes last, so that it does not scroll off the screen."""
     lines = [_wrapped(f"Looked for {words.question(result)}. {words.weighing(result)}")]
     cut = False
     for number, submatrix in enumerate(result.submatrices, start=1):

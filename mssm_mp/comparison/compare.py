@@ -27,8 +27,8 @@ def compare(
     """Solve one problem in several ways, and return a DataFrame with a row for each.
 
     The keywords are those of `solve`, but `method`, `backend`, `pricing` and `tighten` may be lists. With no
-    `method`, every method of the problem runs. Each run has the whole `time_limit`. One that fails has the
-    status `failed` and its reason under `error`. The column `result` holds each `Result`.
+    `method`, every method of the problem runs. Each run gets the whole `time_limit`. A run that fails has
+    the status `failed`, and its reason is in the column `error`. The column `result` holds each `Result`.
 
     Args:
         data: The matrix, in any form that `solve` takes.
@@ -48,7 +48,10 @@ def run_comparison(
     paths: Iterable[PathLike],
     announce: Callable[[str], None] = lambda line: None,
 ) -> Comparison:
-    """What would fail every run, or writing to `paths`, raises before the first. Ctrl-C skips the rest."""
+    """Run every combination, and return the outcomes. Ctrl-C skips the remaining runs.
+
+    A mistake that would make every run fail, or a path that cannot be written, raises before the first run.
+    """
     shared = dict(keywords)
     axes = {name: shared.pop(name, None) for name, flag in Options.flags().items() if flag.axis}
     reading, weighting, options = split(shared, Reading, Weighting, Options)

@@ -3,13 +3,16 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mssm_mp.comparison.entries import Entry
 from mssm_mp.core.errors import MssmError
 from mssm_mp.core.files import PathLike, atomic
 from mssm_mp.core.result import FORMAT, Result
 from mssm_mp.data.table_writer import write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ENDINGS = (".csv", ".tsv", ".json", ".png", ".svg")
 FIGURES = ("objective", "bound", "gap", "seconds")
@@ -24,7 +27,7 @@ class Outcome:
     error: MssmError | None = None
 
     def row(self) -> dict[str, Any]:
-        """A value for each of `COLUMNS`, None where there is none."""
+        """Return the value for each of `COLUMNS`, with None for those that this run lacks."""
         options, stats = self.entry.options, self.result.stats if self.result else {}
         return {
             "method": options.method,
@@ -38,7 +41,7 @@ class Outcome:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """A result, with what sets it apart from the others."""
+        """Return the result as a dictionary, with the options that distinguish this run from the others."""
         row = self.row()
         if self.result is None:
             return {"format": FORMAT, **row, "options": self.entry.options.record()}
@@ -53,7 +56,7 @@ class Comparison:
     def to_json(self) -> str:
         return json.dumps([outcome.to_dict() for outcome in self.outcomes], allow_nan=False)
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
         frame = pd.DataFrame([outcome.row() for outcome in self.outcomes], columns=list(COLUMNS))

@@ -20,20 +20,22 @@ _LEGEND_CHARACTERS = 110
 
 
 def anytime_figure(results: Mapping[str, Result]) -> Figure:
-    """The any-time profile of several results on one matrix, by their labels."""
+    """Draw the any-time profile of several results on one matrix. The keys label the lines."""
     profile = anytime_profile(Traced(label, 0, result.trace) for label, result in results.items())
     return anytime_panels({"": profile})
 
 
 def anytime_panels(profiles: Mapping[str, pd.DataFrame]) -> Figure:
-    """One panel for each titled profile."""
+    """Draw one panel for each any-time profile. The keys are the panels' titles."""
     shown = {title: profile[profile.index > 0] for title, profile in profiles.items()}
     return step_panels(shown, "seconds", "share of the best value")
 
 
 def performance_panels(profiles: Mapping[str, pd.DataFrame]) -> Figure:
+    """Draw one panel for each performance profile. The keys are the panels' titles."""
+
     def extended(profile: pd.DataFrame) -> pd.DataFrame:
-        # The last step would otherwise lie on the frame.
+        # Extend the curves to the right, or the border of the plot would hide the last step.
         return profile.reindex([*profile.index, profile.index[-1] * 2], method="ffill")
 
     shown = {title: extended(profile) for title, profile in profiles.items()}
@@ -43,7 +45,7 @@ def performance_panels(profiles: Mapping[str, pd.DataFrame]) -> Figure:
 def step_panels(
     curves: Mapping[str, pd.DataFrame], x_label: str, y_label: str, shares: bool = True
 ) -> Figure:
-    """A panel for each table and a line for each column, which looks the same in every panel.
+    """Draw a panel for each table, with a step line for each column. A column keeps its style in all panels.
 
     With `shares`, x is logarithmic and y runs from 0 to 1.
     """
@@ -80,7 +82,7 @@ def step_panels(
 
 
 def _logarithmic(axes: Axes, values: pd.Index) -> None:
-    """Plain numbers and no minor ticks, which would take most of the time of drawing."""
+    """Make the x axis logarithmic, with plain numbers. Minor ticks are left out, as they are slow to draw."""
     if values.empty:
         return
     axes.set_xscale("log")

@@ -16,7 +16,10 @@ _MOST_STEPS = 1_000
 
 
 class Traced(NamedTuple):
-    """One run. One that failed has an empty trace, and counts as having found nothing."""
+    """One run for `anytime_profile`, such as `Traced("colgen", "yeast", result.trace)`.
+
+    Give a failed run an empty trace. It then counts as having found nothing.
+    """
 
     solver: str
     instance: Hashable
@@ -24,16 +27,17 @@ class Traced(NamedTuple):
 
 
 def objective_at(trace: Sequence[TracePoint], seconds: ArrayLike) -> Floats:
-    """The best value found by each of these times."""
+    """Return the best value that was found by each of these times."""
     steps = np.searchsorted([point.seconds for point in trace], seconds, side="right")
     return np.array([0.0, *(point.objective for point in trace)])[steps]
 
 
 def anytime_profile(runs: Iterable[Traced], seconds: ArrayLike | None = None) -> pd.DataFrame:
-    """Each solver's mean quality (a column) at each time (a row); by default at every change.
+    """Return each solver's mean quality over time, with a column for each solver and a row for each time.
 
-    Quality is the value so far over the best that any run reaches on the instance, and 1 where that is 0.
-    Several runs of a solver on an instance are averaged first, so that every instance weighs the same.
+    The times are `seconds` or, by default, all the times in the traces. A run's quality is its value so far,
+    divided by the best value that any run reaches on that instance. If that best value is 0, the quality is
+    1. Several runs of a solver on one instance are averaged first, so that all instances count equally.
     """
     runs = list(runs)
     times = _steps(runs) if seconds is None else np.atleast_1d(np.asarray(seconds, dtype=float))
@@ -50,10 +54,10 @@ def anytime_profile(runs: Iterable[Traced], seconds: ArrayLike | None = None) ->
 
 
 def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
-    """The share of instances on which each solver (a column) is within each factor (a row) of the best.
+    """Return the share of instances on which each solver is within a given factor of the best solver.
 
-    `costs` has a row for each instance and a column for each solver: a time or a count of nodes, with NaN or
-    infinity where the solver did not get there.
+    `costs` has a row for each instance and a column for each solver. A cost is a time or a number of nodes,
+    with NaN or infinity where the solver did not finish. The result has a row for each factor.
     """
     values = costs.to_numpy(dtype=float, na_value=np.inf)
     best = values.min(axis=1, keepdims=True, initial=np.inf)

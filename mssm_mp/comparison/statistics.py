@@ -13,17 +13,20 @@ from mssm_mp.core.errors import InputError, unknown
 @dataclass(frozen=True, eq=False)
 class Friedman:
     mean_ranks: pd.Series
-    """By solver. The best rank is 1."""
+    """The mean rank of each solver. The best rank is 1."""
     instances: int
     statistic: float
-    """The thesis's (5.7), which makes no correction for ties."""
+    """The statistic of the thesis's equation (5.7), which makes no correction for ties."""
     p_value: float
     tie_corrected_statistic: float
     tie_corrected_p_value: float
 
 
 def friedman(scores: pd.DataFrame) -> Friedman:
-    """Do the solvers (columns) rank alike over the instances (rows)? A higher score is better."""
+    """Test whether the solvers differ in rank. Pass the result to `hochberg` to see which ones differ.
+
+    `scores` has a row for each instance and a column for each solver. A higher score is better.
+    """
     instances, solvers = scores.shape
     if instances < 2 or solvers < 2 or scores.isna().any(axis=None):
         raise InputError(
@@ -40,9 +43,10 @@ def friedman(scores: pd.DataFrame) -> Friedman:
 
 
 def hochberg(test: Friedman, control: str, alpha: float = 0.05) -> pd.DataFrame:
-    """Each other solver (a row) against the control, two-sided, from the closest in rank to the farthest.
+    """Compare each solver with the solver `control`, using two-sided tests and the result of `friedman`.
 
-    A solver differs significantly if it, or any that is closer, is past its `critical_difference`.
+    The table has a row for each other solver, sorted from the closest in mean rank to the farthest. A solver
+    differs significantly if it, or any solver above it in the table, exceeds its `critical_difference`.
     """
     ranks = test.mean_ranks
     if control not in ranks.index:

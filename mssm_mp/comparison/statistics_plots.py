@@ -12,7 +12,7 @@ _BLUE, _ORANGE, _GREY = COLOURS[0], COLOURS[1], COLOURS[-1]
 
 
 def rank_diagram(test: Friedman, control: str, alpha: float = 0.05) -> Figure:
-    """The thesis's Figure 5.3: mean ranks, each with the difference from the control that it must pass."""
+    """Draw each solver's mean rank and its critical difference from the control (the thesis's Figure 5.3)."""
     others = hochberg(test, control, alpha).sort_values("mean_rank", kind="stable")
     own = test.mean_ranks[control]
     places = np.arange(1, len(others) + 1)
@@ -41,7 +41,7 @@ def rank_diagram(test: Friedman, control: str, alpha: float = 0.05) -> Figure:
 
 
 def difference_figure(differences: pd.Series, first: str, second: str) -> Figure:
-    """The thesis's Figure 5.4: every term's enrichment difference, in order."""
+    """Draw the values of `enrichment_difference`, sorted (the thesis's Figure 5.4)."""
     values = np.sort(differences.to_numpy())[::-1]
     edges = np.arange(len(values) + 1)
     with styled():
@@ -58,7 +58,10 @@ def difference_figure(differences: pd.Series, first: str, second: str) -> Figure
 
 
 def wins_figure(wins: pd.DataFrame) -> Figure:
-    """The thesis's Figure 6.1a: the share of instances that each solver (a column) wins, in each row."""
+    """Draw the share of instances that each solver wins (the thesis's Figure 6.1a).
+
+    `wins` has a column for each solver and a row for each group of instances.
+    """
     width = 0.8 / len(wins.columns)
     places = np.arange(len(wins))
     with styled():

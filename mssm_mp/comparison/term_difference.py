@@ -1,4 +1,4 @@
-"""Which of two answers finds the terms that they share more strongly: the thesis's (5.6)."""
+"""Compares how strongly two answers are enriched in the same terms: the thesis's equation (5.6)."""
 
 import math
 import sys
@@ -10,9 +10,10 @@ from mssm_mp.biology.background import ALPHA, Term
 def enrichment_difference(
     first: Iterable[Term], second: Iterable[Term], alpha: float = ALPHA
 ) -> dict[str, float]:
-    """−ln(q₁ / q₂) for each term that both find enriched. It is positive where the first is stronger.
+    """Return −ln(q₁ / q₂) for each term that is enriched in both answers.
 
-    Each side holds the terms of all of an answer's submatrices, and a term counts with its smallest q-value.
+    The value is positive where the first answer has the smaller q-value. Each argument holds the terms of all
+    the submatrices of one answer. A term that occurs several times counts with its smallest q-value.
     """
     ours, theirs = _strongest(first, alpha), _strongest(second, alpha)
     return {

@@ -28,7 +28,7 @@ def genes(tmp_path, monkeypatch):
 
 @pytest.fixture
 def call(capfd):
-    """In this process, which is far quicker."""
+    """Run a command in this process, which is much faster than starting a new one."""
 
     def call(line):
         with pytest.raises(SystemExit) as ended:

@@ -1,1 +1,1 @@
-"""One module a command, each with a function `command`. Late imports keep `--help` quick."""
+"""Each module defines one command, as a function `command`. Imports inside it keep `--help` fast."""

@@ -19,7 +19,10 @@ _FORMS = (
 
 
 def read_biclusters(path: PathLike, matrix: Matrix) -> list[Block]:
-    """From JSON, where a number is a position from 0 and text is a label, or from a CSV or TSV of labels."""
+    """Read biclusters from JSON, or from a CSV or TSV of labels.
+
+    In JSON, a number is a position counted from 0, and a string is a label.
+    """
     try:
         text = Path(path).expanduser().read_text(encoding="utf-8-sig")
         found = _from_json(text) if text.lstrip().startswith(("[", "{")) else _from_table(text)
@@ -50,7 +53,7 @@ def _from_table(text: str) -> Any:
 
 
 def _positions(members: list[Any], labels: Sequence[str], side: str) -> list[int]:
-    """A label that is repeated stands for every line that has it."""
+    """Convert labels and positions to positions. A repeated label stands for all its rows or columns."""
     places: dict[object, list[int]] = defaultdict(list)
     for position, label in enumerate(labels):
         places[label].append(position)

@@ -10,7 +10,8 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.submatrix import Block
 
 _MOST_ITERATIONS = 50
-# Cosines between unit vectors of scores: of one iteration with the next, and of two modules.
+# Both are thresholds on the cosine between two score vectors. Above the first, two successive iterations have
+# converged. Above the second, two modules count as the same.
 _CONVERGED = 0.999
 _SAME = 0.9
 
@@ -29,9 +30,10 @@ def isa(
     starts: int = 100,
     thresholds: Sequence[float] = (1, 1.5, 2, 2.5, 3),
 ) -> list[Block]:
-    """The strongest distinct fixed points, from `starts` random sets of rows for each pair of thresholds.
+    """Return the `k` strongest distinct fixed points of the iteration.
 
-    A fixed point counts only if it is stronger than all that the same search finds in a shuffled matrix.
+    For each pair of thresholds, it starts from `starts` random sets of rows. A fixed point counts only if it
+    is stronger than every one that the same search finds in a shuffled matrix.
     """
     rng = np.random.default_rng(seed)
     real = _standardised(values)
@@ -51,7 +53,10 @@ def isa(
 def _fixed_points(
     by_column: Floats, by_row: Floats, rows: Floats, row_cut: float, column_cut: float
 ) -> Iterator[_Module]:
-    """All the starts at once, one a line. A column may be high or low; the rows must agree with it."""
+    """Iterate from all the starts at once, and yield those that converge. Each row of `rows` is one start.
+
+    A column may score high or low, and a row is kept if it follows the signs of the columns.
+    """
     for _ in range(_MOST_ITERATIONS):
         column_scores = rows @ by_column
         columns = _unit(column_scores * (np.abs(_z_scores(column_scores, 1)) > column_cut))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from mssm_mp.comparison.overlap import cell_count, shared_cell_count
 from mssm_mp.core.arrays import Floats, row_chunks
 from mssm_mp.core.submatrix import Block
 
@@ -24,10 +25,10 @@ def qubic(
     grown: int = 100,
     overlap: float = 0.5,
 ) -> list[Block]:
-    """The `k` largest of the first `grown` biclusters. Nothing in it is random.
+    """Grow `grown` biclusters, and return the `k` largest. The algorithm is deterministic and ignores `seed`.
 
-    One that has more than `overlap` of its cells in a larger one is dropped. The authors' default, 1, drops
-    none, and so returns near copies.
+    A bicluster is dropped if more than the share `overlap` of its cells lies in a larger one. The authors'
+    default of 1 drops none, and so returns biclusters that are nearly the same.
     """
     levels = _discretised(values, quantile)
     least_width = max(2, values.shape[1] // 20)
@@ -41,19 +42,19 @@ def qubic(
             found[block.key] = block
             covered[block.rows] = True
     kept: list[Block] = []
-    for block in sorted(found.values(), key=lambda block: -_size(block)):
-        shared = (_size(Block(*map(np.intersect1d, block, other))) for other in kept)
-        if len(kept) < k and max(shared, default=0) <= overlap * _size(block):
+    for block in sorted(found.values(), key=lambda block: -cell_count(block)):
+        shared = (shared_cell_count(block, other) for other in kept)
+        if len(kept) < k and max(shared, default=0) <= overlap * cell_count(block):
             kept.append(block)
     return kept
 
 
-def _size(block: Block) -> int:
-    return len(block.rows) * len(block.columns)
-
-
 def _discretised(values: Floats, quantile: float) -> Levels:
-    """+1 or −1 for a cell at least as far from its row's median as the nearer of the row's two quantiles."""
+    """Mark each cell as high (+1), low (−1) or neither (0).
+
+    A cell is high or low if it is at least as far from its row's median as the nearer of the row's lower and
+    upper quantiles.
+    """
     ordered, width = np.sort(values, axis=1), values.shape[1]
     tail = min(int(width * quantile) + 1, (width - 1) // 2)
     median = np.median(values, axis=1, keepdims=True)
@@ -62,7 +63,7 @@ def _discretised(values: Floats, quantile: float) -> Levels:
 
 
 def _edges(levels: Levels, least_width: int) -> Iterator[list[int]]:
-    """Pairs of rows, from those that agree in the most columns."""
+    """Return pairs of rows, starting with the pairs that agree in the most columns."""
     marks = np.hstack([levels > 0, levels < 0]).astype(np.float32)
     edges = []
     for chunk in row_chunks(len(levels), len(levels)):
@@ -89,7 +90,10 @@ def _core(levels: Levels, rows: list[int], least_width: int) -> Block:
 
 
 def _widened(levels: Levels, core: Block, consistency: float) -> Block:
-    """With the columns, and then the rows, that nearly agree. A row may also have the opposite pattern."""
+    """Add the columns, and then the rows, that nearly agree with the core's pattern.
+
+    A row with the opposite pattern is added too.
+    """
     own = levels[core.rows]
     pattern = np.sign(own.sum(axis=0))
     columns = np.flatnonzero(((own == pattern).mean(axis=0) >= consistency) & (pattern != 0))

@@ -20,7 +20,7 @@ from mssm_mp.methods.task import Task
 
 
 def find_rival(name: str) -> Part:
-    """A built-in name, `module:name` or `file.py:name`."""
+    """Load a rival from a built-in name, `module:name` or `file.py:name`."""
     try:
         return Part.load("rival", name, RIVALS)
     except ImportError as error:
@@ -36,7 +36,10 @@ def run_rival(
     parameters: dict[str, Any] | None = None,
     **keywords: Any,
 ) -> Result:
-    """Its first K biclusters, in its order. The objective is their value as a cover: it may be negative."""
+    """Return the rival's first K biclusters as a `Result`, in the rival's order.
+
+    The objective is the sum of the cells that they cover, which may be negative.
+    """
     weighting, options = split(keywords, Weighting, Options)
     options = Options(k=options.k, seed=options.seed, time_limit=options.time_limit, threads=options.threads)
     task = Task.of(matrix, weighting, options, "cover")

@@ -10,7 +10,10 @@ from mssm_mp.core.submatrix import Block
 def spectral(
     values: Floats, k: int, seed: int = 0, *, column_groups: int = 3, method: str = "log"
 ) -> list[Block]:
-    """A checkerboard with `k` groups of rows. Each gives its square of least variance, the least first."""
+    """Fit a checkerboard with `k` groups of rows, and return each group's block of least variance.
+
+    The blocks are sorted by increasing variance.
+    """
     groups = min(k, values.shape[0]), min(column_groups, values.shape[1])
     vectors = min(6, *values.shape)
     model = SpectralBiclustering(
@@ -18,7 +21,7 @@ def spectral(
     ).fit(values)
 
     def variance(block: Block) -> float:
-        # One cell has no variance, and one column says nothing of a pattern.
+        # A block with a single row or column shows no pattern, however small its variance is.
         return float(values[block.cells].var()) if min(map(len, block)) > 1 else np.inf
 
     rows, columns = (
