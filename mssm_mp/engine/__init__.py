@@ -1,4 +1,4 @@
-"""The typed face of the compiled engine. There is no fallback in Python."""
+"""The typed Python interface to the compiled engine. There is no fallback in Python."""
 
 from mssm_mp.engine.greedy import one_by_one
 from mssm_mp.engine.multi import multi

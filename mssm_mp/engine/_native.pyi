@@ -45,7 +45,8 @@ class MultiSettings(Settings):
     penalty: float
     target: float
 
-# A search takes the weights, its settings, the seconds that it has, and poll(objective, bound) -> go on.
+# A search takes the weights, its settings, a time limit in seconds, and poll(objective, bound).
+# It stops when poll returns False.
 _Poll = Callable[[float, float], bool]
 _Single = Callable[[Floats, SingleSettings, float, _Poll], Found]
 _Multi = Callable[[Floats, MultiSettings, float, _Poll], Found]
@@ -65,7 +66,7 @@ cover_lns: _Multi
 def improve_packing(
     weights: Floats,
     caps: Floats,
-    masses: Floats,
+    row_scales: Floats,
     sets: Sequence[Sequence[int]],
     fixed: int,
     free: float,

@@ -1,4 +1,4 @@
-"""One submatrix after another, each the best on what the earlier ones left (thesis §3.2.2 and §5.2.2)."""
+"""The greedy method: each submatrix is the best on the cells still left (thesis §3.2.2 and §5.2.2)."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,9 +19,10 @@ def one_by_one(
     cutoff: float = 0.0,
     patience: float | None = None,
 ) -> Iterator[Found]:
-    """Up to `count` searches by CPGC, which share the time. Each answer's cells weigh `used` from then on.
+    """Run up to `count` CPGC searches, which share the time, and yield the result of each.
 
-    Only the first bound holds for `weights`. The last search may have found nothing.
+    After each search, the cells of its submatrix get the weight `used`. So only the first dual bound is
+    valid for `weights`. The last search may have found nothing.
     """
     left, gained = weights, 0.0
 
@@ -32,7 +33,7 @@ def one_by_one(
     for done in range(count):
         budget = search.budget.part(1 / (count - done), patience=patience)
         found = single("cpgc", left, replace(search, budget=budget, report=report), cutoff=cutoff)
-        # Running out of patience is the method's own way to end.
+        # A search that stops for lack of improvement counts as complete, because that is this method's rule.
         yield replace(found, complete=found.complete or not budget.expired)
         if not search.budget.left() or (found.complete and not found.blocks):
             return

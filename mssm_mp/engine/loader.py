@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mssm_mp.core.errors import SolverError
 
-# In a clone the source folder hides the installed package, which alone has the compiled module.
+# In a clone, the source folder hides the installed package, and only that one has the compiled module.
 sys.modules["mssm_mp.engine"].__path__ += [  # type: ignore[operator]
     str(folder) for entry in sys.path if (folder := Path(entry, "mssm_mp", "engine")).is_dir()
 ]

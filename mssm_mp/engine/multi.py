@@ -13,10 +13,10 @@ MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
 
 
 def multi(method: MultiMethod, problem: Problem, search: Search, *, target: float = math.inf) -> Found:
-    """One answer, in which some blocks may be empty.
+    """Run a search and return one solution, in which some blocks may be empty.
 
-    Only `pattern_search` solves `disjoint` or reads the size limits. It takes K from 2, proves no bound, and
-    stops at a value of `target`.
+    Only `pattern_search` solves `disjoint` or reads the size limits. It needs K ≥ 2, proves no dual bound,
+    and stops once its value reaches `target`.
     """
     assert method != "pattern_search" or problem.k >= 2
     assert method != "exact_cover" or problem.k <= MOST_IN_EXACT_COVER

@@ -19,10 +19,10 @@ from mssm_mp.engine.loader import native
 class Found:
     blocks: list[Block]
     bound: float
-    """Proved."""
+    """A proved dual bound."""
     nodes: int
     complete: bool
-    """The search ended of its own accord."""
+    """The search finished before any limit stopped it."""
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,14 @@ class Search:
     threads: int = 1
     seed: int = 0
     node_limit: int | None = None
-    """For each thread. In a local search, the number of rounds in a row that may bring nothing better."""
+    """The limit per thread. A local search stops after this many climbs in a row without improvement."""
     start: Sequence[Block] = ()
     report: Callable[[float, float], None] | None = None
-    """Sees the best value and the bound as the search runs."""
+    """Is called with the incumbent's value and the dual bound while the search runs."""
 
     @classmethod
     def of(cls, run: Run, **changes: Any) -> "Search":
-        """With the run's budget, limits and options."""
+        """Return a search with the run's budget, limits and options, and with `changes` applied."""
         options = run.options
         usual = cls(run.budget, run.problem.limits, options.gap, options.workers, options.seed)
         return replace(usual, **changes)
@@ -72,7 +72,7 @@ class Search:
 
 
 def instruction_set() -> str:
-    """The kernels in use: `avx512`, `avx2`, `neon` or `scalar`. The variable MSSM_MP_SIMD forces one."""
+    """Name the kernels in use: `avx512`, `avx2`, `neon` or `scalar`. MSSM_MP_SIMD forces one."""
     try:
         return native.instruction_set()
     except ValueError as error:

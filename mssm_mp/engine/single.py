@@ -20,11 +20,11 @@ def single(
     heuristics: bool = True,
     ranked: bool = False,
 ) -> Found:
-    """The best `keep` submatrices above `cutoff` that the search met, heaviest first, and a bound on any.
+    """Return the best `keep` submatrices found above `cutoff`, heaviest first, and a dual bound.
 
-    The last three arguments are for `exact`. With no `heuristics`, every answer comes from its tree.
-    A `ranked` search takes a matrix that is not wide, returns the `keep` best sets of columns, and bounds
-    only the others.
+    The last three arguments are for `exact`. Without `heuristics`, every solution comes from branch and
+    bound. A `ranked` search returns the `keep` best sets of columns, and its bound covers only the other
+    sets. It needs a matrix with no more columns than rows.
     """
     assert not (ranked and weights.shape[1] > weights.shape[0])
     settings = native.SingleSettings()

@@ -95,7 +95,7 @@ void check_single(Random& random) {
     expect(proves(exact, settings, best), "the semidefinite bound");
 }
 
-// Large enough that the threads share the tree, and that one is stopped from outside.
+// The matrix is large enough for the threads to share the tree, and for a search to be stopped from outside.
 void check_threads(Random& random) {
     const Matrix matrix = random_matrix(random, 100, 20);
     SingleSettings settings;
@@ -152,10 +152,10 @@ void check_example() {
 void check_packing() {
     const std::vector<double> ones(3 * kPadding, 1.0), caps(3 * kPadding, kInfinity);
     std::vector<double> shares(3 * kPadding), levels(3), prices(3 * kPadding);
-    double slot_price = 0;
+    double count_price = 0;
     for (int restart = 0; restart < 20; ++restart)
         improve_packing({ones.data(), caps.data(), ones.data(), 3, kPadding, {{0, 1}, {1, 2}, {0, 2}}, 0, 3},
-                        {shares.data(), levels.data(), prices.data(), &slot_price}, 100);
+                        {shares.data(), levels.data(), prices.data(), &count_price}, 100);
     expect(std::abs(shares[0] - 0.5) < 1e-6 && std::abs(prices[0] - 1) < 1e-6, "the first-order master");
 }
 

@@ -48,7 +48,7 @@ def test_exact_agrees_with_enumeration(instruction_set, heuristics, rng):
 
 @pytest.mark.parametrize("strategy", ["chord", "semidefinite"])
 def test_no_bound_cuts_off_the_optimum(instruction_set, strategy, rng):
-    # With no heuristic and a cutoff just under the optimum, any bound that is too low loses it.
+    # With no heuristic and a cutoff just under the optimum, any bound that is too low prunes it.
     for weights, search, best in cases(rng, 200, 50, 14):
         search = replace(search, threads=int(rng.integers(1, 4)))
         cutoff = best * (1 - 1e-9)

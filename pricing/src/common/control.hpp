@@ -1,4 +1,4 @@
-// When a search must stop, and how it tells its caller of progress.
+// Tells a search when to stop, and reports its progress to the caller.
 #pragma once
 
 #include <atomic>
@@ -12,13 +12,14 @@ namespace mssm {
 
 class Control {
   public:
-    // Given the best value and bound so far; returns whether to go on. Only the creating thread calls it.
+    // Takes the incumbent's value and the dual bound, and returns whether to continue. Only the thread that
+    // created the Control calls it.
     using Poll = std::function<bool(double objective, double bound)>;
 
     explicit Control(double seconds = kInfinity, Poll poll = {})
         : deadline_(seconds), poll_(std::move(poll)) {}
 
-    // Any thread may ask, and should every millisecond or so. Once false, it stays false.
+    // Any thread may call this, and should do so about once a millisecond. Once false, it stays false.
     bool running();
     bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
     void stop() { stopped_.store(true, std::memory_order_relaxed); }
@@ -40,22 +41,24 @@ class Control {
     double polled_objective_ = 0;
 };
 
-// Runs work(0) on this thread and work(1), ... on new ones. An exception stops them all and is thrown again.
+// Runs work(0) on this thread and work(1), ... on new ones. An exception in any of them stops them all, and
+// is rethrown here.
 void in_parallel(int threads, Control& control, const std::function<void(int)>& work);
 
-// What every search takes besides the matrix.
+// The settings that all searches share.
 struct Settings {
     Limits limits;
-    double gap = 0;  // a search may leave out what cannot beat its answer by more than this share
+    double gap = 0;  // the relative optimality gap at which a node may be pruned
     int threads = 1;
     std::uint64_t seed = 0;
-    std::uint64_t node_limit = kEndless;  // for each thread; in a local search, rounds with no better answer
+    std::uint64_t node_limit =
+        kNoLimit;  // per thread; in a local search, climbs in a row that do not improve
     std::vector<Block> start;
 };
 
-// The value that a part of the search must be able to exceed, with `best` in hand. It keeps a little inside
-// the gap, so that rounding cannot push the final figures outside it, and always treats ties as closed.
-inline double worth_beating(double best, double gap) {
+// A node is pruned when its dual bound is at most this value. Using 99% of the gap keeps rounding from
+// pushing the final gap above the requested one. The 1e-12 prunes nodes that tie with the incumbent.
+inline double pruning_threshold(double best, double gap) {
     return best * (1 + std::max(0.99 * gap, 1e-12));
 }
 

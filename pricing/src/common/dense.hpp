@@ -1,4 +1,4 @@
-// A copy of the matrix in double, by rows, with its shorter side as the columns and every cell finite.
+// A row-major copy of the matrix in double. Its shorter side becomes the columns, and every cell is finite.
 #pragma once
 
 #include "common/weights.hpp"
@@ -13,7 +13,7 @@ struct Dense {
           positive(positive_sum(weights)),
           cells(static_cast<std::size_t>(rows) * columns) {
         const Weights view = transposed ? weights.transposed() : weights;
-        // No answer can afford a cell this low, so it stands for anything lower, and for a forbidden cell.
+        // A solution with a cell this low has a negative value. So lower cells can be clipped to it.
         const double lowest = -2 * positive;
         for_each_cell(rows, columns,
                       [&](int i, int j) { cells[index(i, j)] = std::max(view(i, j), lowest); });

@@ -1,4 +1,5 @@
-// The standard library's distributions differ between platforms, so a seed would not repeat with them.
+// Random numbers. The standard library's distributions differ between platforms, so with them the same seed
+// would give different results.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +9,7 @@
 namespace mssm {
 
 // The finaliser of SplitMix64: every bit of the result depends on every bit of the argument.
-inline std::uint64_t scramble(std::uint64_t bits) {
+inline std::uint64_t mix_bits(std::uint64_t bits) {
     bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
     bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
     return bits ^ (bits >> 31);
@@ -17,9 +18,9 @@ inline std::uint64_t scramble(std::uint64_t bits) {
 class Random {
   public:
     explicit Random(std::uint64_t seed, std::uint64_t stream = 0)
-        : state_(scramble(scramble(seed) + stream)) {}
+        : state_(mix_bits(mix_bits(seed) + stream)) {}
 
-    std::uint64_t next() { return scramble(state_ += 0x9e3779b97f4a7c15); }
+    std::uint64_t next() { return mix_bits(state_ += 0x9e3779b97f4a7c15); }
     int below(int count) { return static_cast<int>(next() % static_cast<std::uint64_t>(count)); }
     double uniform() { return static_cast<double>(next() >> 11) * 0x1p-53; }
     bool chance(double probability) { return uniform() < probability; }

@@ -1,12 +1,13 @@
-// With one side of a submatrix fixed, the best choice on the other side is a selection by sum.
+// When one side of a submatrix is fixed, the best lines of the other side are those with the largest sums.
 #pragma once
 
 #include "common/weights.hpp"
 
 namespace mssm {
 
-// Sets `chosen` to the positions, in order, of the positive sums, or of the nearest number of the largest
-// sums that the range allows. Returns their total: minus infinity where there are too few to choose from.
+// Sets `chosen` to the positions of the positive sums, in increasing order. If `range` does not allow that
+// many, it takes the largest sums, in the nearest number that is allowed. Returns their total, or minus
+// infinity if there are too few sums.
 template <class Number>
 double select_best(const Number* sums, int size, Range range, std::vector<int>& chosen) {
     chosen.clear();

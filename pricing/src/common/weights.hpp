@@ -1,4 +1,4 @@
-// The input and the output of every search.
+// The input and the output of every search. Throughout the engine, a "line" is a row or a column.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +12,7 @@
 namespace mssm {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
-inline constexpr std::uint64_t kEndless = std::numeric_limits<std::uint64_t>::max();
+inline constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
 
 // A view of the caller's matrix. A cell is finite, or minus infinity where it is forbidden.
 struct Weights {
@@ -36,7 +36,7 @@ struct Range {
     bool binds(int size) const { return low > 1 || high < size; }
 };
 
-// On the size of a submatrix that is used.
+// Limits on the size of each submatrix that is not empty.
 struct Limits {
     Range rows;
     Range columns;
@@ -51,9 +51,9 @@ struct Block {
 
 struct Found {
     std::vector<Block> blocks;
-    double bound = kInfinity;  // proved
+    double bound = kInfinity;  // a proved dual bound
     std::uint64_t nodes = 0;
-    bool complete = false;  // the search ended of its own accord
+    bool complete = false;  // the search finished before any limit stopped it
 };
 
 template <class Container>
@@ -70,6 +70,18 @@ inline std::vector<int> first_integers(int count) {
     std::vector<int> integers(static_cast<std::size_t>(count));
     std::iota(integers.begin(), integers.end(), 0);
     return integers;
+}
+
+// The positions of the values, from the largest value to the smallest. Ties keep their order.
+inline std::vector<int> decreasing_order(const std::vector<double>& values) {
+    std::vector<int> order = first_integers(size_of(values));
+    std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return values[a] > values[b]; });
+    return order;
+}
+
+// The power of two that scales this value to a magnitude just below 1. Such a scale adds no rounding error.
+inline double unit_scale(double value) {
+    return std::ldexp(1.0, -std::max(std::ilogb(value) + 1, -1000));
 }
 
 // Calls visit(i, j) for every i < rows and j < columns, in an order that suits either memory layout.

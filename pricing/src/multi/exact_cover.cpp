@@ -1,6 +1,6 @@
-// The exact search for a cover. Only the shorter side is branched on: once its patterns are set, each row
-// takes its own best pattern. It solves the lightest column alone, then the lightest two, and so on, and each
-// optimum bounds what those columns can add in the next search ("Russian dolls").
+// Russian doll search for an optimal cover. It branches only on the columns (the shorter side), because once
+// their patterns are fixed, each row takes its own best pattern. It solves the lightest column alone, then
+// the lightest two, and so on. Each optimum bounds what those columns can add in the later searches.
 #include <bit>
 #include <mutex>
 #include <utility>
@@ -13,16 +13,15 @@ namespace mssm {
 
 namespace {
 
-using Doubles = std::vector<double, CacheAligned<double>>;
 using Patterns = std::vector<int>;  // for each column, in the order of the search
 
-constexpr int kFewestTasks = 200;
-// Each thread keeps a table for each column. No search gets this deep in any time that a user would wait.
-constexpr int kMostColumns = 40;
+constexpr int kMinTasks = 200;
+// Each thread keeps a table per column, so this limits the memory. No search gets this deep in practice.
+constexpr int kMaxColumns = 40;
 
-class Dolls {
+class RussianDollSearch {
   public:
-    Dolls(const Weights& weights, const MultiSettings& settings, Control& control)
+    RussianDollSearch(const Weights& weights, const MultiSettings& settings, Control& control)
         : weights_(weights),
           settings_(settings),
           control_(control),
@@ -46,12 +45,12 @@ class Dolls {
         Found found{settings_.start, matrix_.positive};
         double value = value_of(weights_, settings_, found.blocks), outside = matrix_.positive;
         rests_.emplace_back(length_);
-        dolls_.push_back(0);
-        for (int count = 1; count <= std::min(matrix_.columns, kMostColumns) && running(0); ++count) {
+        optima_.push_back(0);
+        for (int count = 1; count <= std::min(matrix_.columns, kMaxColumns) && running(0); ++count) {
             add_column();
             const bool last = count == matrix_.columns;
             best_patterns_.push_back(0);
-            best_ = discarded_ = last ? std::max(value, best_.load()) : best_.load();
+            best_ = pruned_bound_ = last ? std::max(value, best_.load()) : best_.load();
             gap_ = last ? settings_.gap : 0;
             const bool complete = search(count);
             if (std::vector<Block> blocks = best_blocks(); value_of(weights_, settings_, blocks) > value) {
@@ -59,9 +58,9 @@ class Dolls {
                 control_.report_objective(value = value_of(weights_, settings_, found.blocks));
             }
             if (!complete) break;
-            dolls_.push_back(std::max(best_.load(), discarded_));
+            optima_.push_back(std::max(best_.load(), pruned_bound_));
             outside -= positive_[order_[count - 1]];
-            control_.report_bound(found.bound = dolls_.back() + (last ? 0 : std::max(outside, 0.0)));
+            control_.report_bound(found.bound = optima_.back() + (last ? 0 : std::max(outside, 0.0)));
             found.complete = last;
         }
         found.nodes = nodes_;
@@ -69,7 +68,7 @@ class Dolls {
     }
 
   private:
-    // A thread's own path. With `left` columns to go, the next is number left - 1.
+    // One thread's path from the root. When `left` columns have no pattern yet, the next is number left - 1.
     struct Path {
         std::vector<Doubles> values;
         Patterns patterns;
@@ -89,8 +88,8 @@ class Dolls {
         return nodes_ + own_nodes < settings_.node_limit && control_.running();
     }
 
-    // The submatrices are kept in falling order of their columns. `tied` has bit k where k and k + 1 agree so
-    // far.
+    // To break symmetry, the submatrices are kept in decreasing lexicographic order of their columns. Bit k
+    // of `tied` is set while submatrices k and k + 1 have the same columns.
     static bool in_order(int child, int tied) { return !(child >> 1 & ~child & tied); }
     static int still_tied(int child, int tied) { return tied & ~(child ^ child >> 1); }
 
@@ -100,7 +99,7 @@ class Dolls {
             int tied;
         };
         std::vector<Task> tasks{{{}, patterns_ / 2 - 1}};
-        for (int depth = 0; depth + 6 < count && size_of(tasks) < kFewestTasks; ++depth)
+        for (int depth = 0; depth + 6 < count && size_of(tasks) < kMinTasks; ++depth)
             for (const Task& task : std::exchange(tasks, {}))
                 for (int child = 0; child < patterns_; ++child) {
                     if (!in_order(child, task.tied)) continue;
@@ -138,25 +137,25 @@ class Dolls {
     void descend(Path& path, int left, int tied) {
         if (!(path.complete = running(path.nodes))) return;
         ++path.nodes;
-        std::pair<double, int> children[1 << kMostInExactCover];
+        std::pair<double, int> children[1 << kMaxExactCoverK];
         int count = 0;
         for (int child = 0; child < patterns_; ++child) {
             if (!in_order(child, tied)) continue;
             double now = 0, most = 0;
             kernels_.bound_cover_child(node(path, left), child, &costs_[child * patterns_], &now, &most);
             if (now > best_) record(path, left, child, now);
-            if (left > 1) children[count++] = {std::min(most, now + dolls_[left - 1]), child};
+            if (left > 1) children[count++] = {std::min(most, now + optima_[left - 1]), child};
         }
         std::stable_sort(children, children + count, std::greater{});
         for (int at = 0; at < count && path.complete; ++at) {
             const auto [bound, child] = children[at];
-            if (bound <= worth_beating(best_, gap_)) return discard(bound);
+            if (bound <= pruning_threshold(best_, gap_)) return record_pruned(bound);
             enter(path, left, child);
             descend(path, left - 1, still_tied(child, tied));
         }
     }
 
-    // With the columns that are left in no submatrix, every node is an answer.
+    // Updates the incumbent. Every node gives a feasible solution, in which the remaining columns are unused.
     void record(const Path& path, int left, int child, double value) {
         const std::lock_guard lock(mutex_);
         if (value <= best_) return;
@@ -166,10 +165,10 @@ class Dolls {
         best_patterns_[left - 1] = child;
     }
 
-    void discard(double bound) {
+    void record_pruned(double bound) {
         if (bound <= best_) return;
         const std::lock_guard lock(mutex_);
-        discarded_ = std::max(discarded_, bound);
+        pruned_bound_ = std::max(pruned_bound_, bound);
     }
 
     std::vector<Block> best_blocks() const {
@@ -203,19 +202,19 @@ class Dolls {
 
     std::vector<Doubles> columns_;
     std::vector<Doubles> rests_;  // rests_[c]: each row's positive cells in the first c columns
-    std::vector<double> dolls_;   // dolls_[c]: the optimum on the first c columns
+    std::vector<double> optima_;  // dolls_[c]: the optimum on the first c columns
 
     std::mutex mutex_;
     std::atomic<double> best_ = 0;
     Patterns best_patterns_;
-    double discarded_ = 0, gap_ = 0;
+    double pruned_bound_ = 0, gap_ = 0;
     std::atomic<std::uint64_t> nodes_ = 0;
 };
 
 }  // namespace
 
 Found exact_cover(const Weights& weights, const MultiSettings& settings, Control& control) {
-    return Dolls(weights, settings, control).solve();
+    return RussianDollSearch(weights, settings, control).solve();
 }
 
 }  // namespace mssm

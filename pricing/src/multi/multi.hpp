@@ -8,20 +8,24 @@ namespace mssm {
 struct MultiSettings : Settings {
     int k = 2;
     bool disjoint = true;
-    double penalty = 0;         // in a cover, for each further submatrix on a cell
+    double penalty = 0;         // in a cover, the cost of each extra submatrix on a cell
     double target = kInfinity;  // a value at which the local search may stop
+
+    // The weight of a cell that another submatrix already holds.
+    double overlap_weight() const { return disjoint ? -kInfinity : -penalty; }
 };
 
-// Each returns one answer. All take K from 2.
+// Each search returns one solution, and accepts any K ≥ 2 unless stated below.
 using MultiSearch = Found(const Weights&, const MultiSettings&, Control&);
 
 MultiSearch pattern_search;
 
-// For a cover with no size limits. The thesis's two take any K from 1, no penalty, and one thread.
-inline constexpr int kMostInExactCover = 6;
+// These solve a cover with no size limits. The last two come from the thesis: they also accept K = 1, take no
+// penalty, and use one thread.
+inline constexpr int kMaxExactCoverK = 6;
 MultiSearch exact_cover, cover_exhaustive, cover_lns;
 
-// What these are worth together, in double. No block may hold a cell twice in a disjoint answer.
+// The objective value of these blocks, in double. It is minus infinity if disjoint blocks overlap.
 double value_of(const Weights& weights, const MultiSettings& settings, const std::vector<Block>& blocks);
 
 }  // namespace mssm

@@ -1,5 +1,5 @@
-// Local search for K submatrices. Each thread walks from answer to answer by improving a window of a few
-// submatrices with the others held, so no cost is exponential in K.
+// Local search for K submatrices. Each thread repeatedly improves a window, which is a group of a few
+// submatrices, while the others are held fixed. So no cost is exponential in K.
 #include <mutex>
 
 #include "multi/window.hpp"
@@ -10,23 +10,25 @@ namespace mssm {
 namespace {
 
 constexpr int kWindowForLargeK = 4;
-// A walk may go this far below the best answer, as a share of one window's worth.
-constexpr double kSlack = 0.005;
-// Above this many cells, the copy that an exact search needs costs more than it brings.
-constexpr double kMostCellsToSolve = 2e6;
-// Each thread has 10 bytes a cell of its own.
-constexpr double kMostCellsOverThreads = 6e7;
+// A thread accepts a solution that is worse than the incumbent by up to this fraction of one window's value.
+// The fraction shrinks further as the window becomes a smaller part of the solution.
+constexpr double kAcceptance = 0.005;
+// Above this many cells, copying the matrix for an exact search costs more than the search gains.
+constexpr double kMaxCellsToSolve = 2e6;
+// Each thread needs 10 bytes per cell, so a large matrix gets fewer threads.
+constexpr double kMaxCellsOverThreads = 6e7;
 
-// One visit to a window. Where that is the whole answer, only a kick can lead anywhere new.
+// The effort spent on one window. A window that is the whole solution is already at a local optimum, so it
+// gets at least one perturbation.
 struct Effort {
-    int fewest_kicks, most_kicks, patience;
+    int min_perturbations, max_perturbations, patience;
 };
-constexpr Effort kOnTheWhole{1, 6, 25}, kOnAWindow{0, 2, 12};
+constexpr Effort kWholeEffort{1, 6, 25}, kWindowEffort{0, 2, 12};
 
-// The best answer of all the threads. It always has K blocks, of which some may be empty.
-class Best {
+// The best solution of all threads. It always has K blocks, of which some may be empty.
+class MultiIncumbent {
   public:
-    Best(const MultiSettings& settings, Control& control)
+    MultiIncumbent(const MultiSettings& settings, Control& control)
         : settings_(settings), control_(control), blocks_(settings.k) {}
 
     void offer(const std::vector<Block>& blocks, double value) {
@@ -51,39 +53,41 @@ class Best {
     std::atomic<double> value_ = 0;
 };
 
-class Walker {
+class SearchThread {
   public:
-    Walker(const Weights& weights, const MultiSettings& settings, Best& best, Control& control, int thread)
+    SearchThread(const Weights& weights, const MultiSettings& settings, MultiIncumbent& incumbent,
+                 Control& control, int thread)
         : weights_(weights),
           settings_(settings),
-          best_(best),
+          incumbent_(incumbent),
           control_(control),
           thread_(thread),
-          width_(settings.k <= kWidestPattern ? settings.k : kWindowForLargeK),
+          width_(settings.k <= kMaxPatternWidth ? settings.k : kWindowForLargeK),
           random_(settings.seed, thread),
           residual_(weights, settings),
           window_(residual_, settings, width_, control, random_),
           blocks_(settings.k) {}
 
-    std::uint64_t walk() {
-        adopt(best_.blocks());
-        // From nothing, this is the greedy method.
+    std::uint64_t run() {
+        adopt(incumbent_.blocks());
+        // From an empty solution, this is the greedy method.
         if (thread_ == 0 && settings_.start.empty()) solve_each(0.25);
         if (thread_ == 0)
             for (Side side : {kRows, kColumns}) offer_heaviest_lines(side);
         std::uint64_t climbs = 0, idle_since = 0;
-        double record = best_.value(), solved = record;
-        while (climbs - idle_since < settings_.node_limit && control_.running() && !best_.reached_target()) {
+        double record = incumbent_.value(), solved = record;
+        while (climbs - idle_since < settings_.node_limit && control_.running() &&
+               !incumbent_.reached_target()) {
             climbs += improve_window();
-            if (best_.value() > record * (1 + 1e-9)) idle_since = climbs;
-            record = best_.value();
-            const bool stale = climbs - idle_since > 200u * settings_.k;
-            if (thread_ == 0 && stale && solved < record) {
-                adopt(best_.blocks());
+            if (incumbent_.value() > record * (1 + 1e-9)) idle_since = climbs;
+            record = incumbent_.value();
+            const bool stalled = climbs - idle_since > 200u * settings_.k;
+            if (thread_ == 0 && stalled && solved < record) {
+                adopt(incumbent_.blocks());
                 solve_each(0.1);
-                solved = best_.value();
-            } else if (width_ < settings_.k && value_ < lowest_accepted()) {
-                adopt(best_.blocks());
+                solved = incumbent_.value();
+            } else if (holds_others() && value_ < lowest_accepted()) {
+                adopt(incumbent_.blocks());
             }
         }
         return climbs;
@@ -91,7 +95,7 @@ class Walker {
 
   private:
     double lowest_accepted() const {
-        return best_.value() * (1 - kSlack * width_ / settings_.k * width_ / settings_.k);
+        return incumbent_.value() * (1 - kAcceptance * width_ / settings_.k * width_ / settings_.k);
     }
     bool holds_others() const { return width_ < settings_.k; }
 
@@ -105,8 +109,8 @@ class Walker {
         value_ = value_of(weights_, settings_, blocks_);
     }
 
-    // A submatrix for each of the K heaviest lines. In a sparse matrix that can beat any few large ones, and
-    // no small change leads there from them.
+    // Offers a solution with one submatrix for each of the K heaviest lines. In a sparse matrix this can beat
+    // solutions with large submatrices, and local search cannot reach it from them.
     void offer_heaviest_lines(Side side) {
         const Weights view = side == kRows ? weights_ : weights_.transposed();
         std::vector<Block> blocks(settings_.k);
@@ -119,51 +123,52 @@ class Walker {
             if (limits.rows.holds(size_of(block.rows)) && limits.columns.holds(size_of(block.columns)))
                 blocks[k] = std::move(block);
         }
-        best_.offer(blocks, value_of(weights_, settings_, blocks));
+        incumbent_.offer(blocks, value_of(weights_, settings_, blocks));
     }
 
     int improve_window() {
-        const std::vector<int> slots = choose_window();
+        const std::vector<int> members = choose_window();
         std::vector<Block> inside;
-        for (int k : slots) {
+        for (int k : members) {
             inside.push_back(blocks_[k]);
             if (holds_others()) residual_.release(blocks_[k]);
         }
-        // While submatrices are unused, filling them gains far more than polishing.
+        // While some submatrices are empty, filling them gains far more than improving the others.
         const bool filling = holds_others() && inside.front().rows.empty() && ++fillings_ <= settings_.k;
-        const Effort effort = holds_others() ? kOnAWindow : kOnTheWhole;
-        const int kicks = effort.fewest_kicks + random_.below(effort.most_kicks - effort.fewest_kicks + 1);
+        const Effort effort = holds_others() ? kWindowEffort : kWholeEffort;
+        const int perturbations =
+            effort.min_perturbations + random_.below(effort.max_perturbations - effort.min_perturbations + 1);
         const int climbs =
-            filling ? window_.improve(inside, 0, 1) : window_.improve(inside, kicks, effort.patience);
+            filling ? window_.improve(inside, 0, 1) : window_.improve(inside, perturbations, effort.patience);
 
         const auto exchange = [&] {
-            for (int place = 0; place < width_; ++place) std::swap(blocks_[slots[place]], inside[place]);
+            for (int place = 0; place < width_; ++place) std::swap(blocks_[members[place]], inside[place]);
         };
         exchange();
         const double value = value_of(weights_, settings_, blocks_);
-        if (value > 0.97 * best_.value())
-            for (int k : slots) window_.remember(blocks_[k]);
+        if (value > 0.97 * incumbent_.value())
+            for (int k : members) window_.add_elite(blocks_[k]);
         if (value >= std::min(value_, lowest_accepted())) {
-            best_.offer(blocks_, value_ = value);
+            incumbent_.offer(blocks_, value_ = value);
         } else {
             exchange();
         }
-        for (int k : slots)
+        for (int k : members)
             if (holds_others()) residual_.hold(blocks_[k]);
         return climbs;
     }
 
-    // Unused submatrices while they are being filled; otherwise one at random, and mostly those that it
-    // touches.
+    // Chooses empty submatrices while those are being filled. After that, it chooses one at random, and
+    // prefers others that share lines with it.
     std::vector<int> choose_window() {
-        std::vector<int> slots = first_integers(settings_.k);
-        if (!holds_others()) return slots;
-        random_.shuffle(slots);
+        std::vector<int> members = first_integers(settings_.k);
+        if (!holds_others()) return members;
+        random_.shuffle(members);
         const auto unused = [&](int k) { return blocks_[k].rows.empty(); };
         if (fillings_ < settings_.k &&
-            std::stable_partition(slots.begin(), slots.end(), unused) != slots.begin()) {
-            slots.resize(width_);
-            return slots;
+            std::stable_partition(members.begin(), members.end(), unused) != members.begin()) {
+            members.resize(width_);
+            return members;
         }
         const auto shared = [](const std::vector<int>& a, const std::vector<int>& b) {
             std::vector<int> both;
@@ -171,22 +176,23 @@ class Walker {
             return (size_of(both) + 0.1) / (std::min(size_of(a), size_of(b)) + 1);
         };
         const auto closeness = [&](int k) {
-            return shared(blocks_[k].rows, blocks_[slots[0]].rows) +
-                   shared(blocks_[k].columns, blocks_[slots[0]].columns);
+            return shared(blocks_[k].rows, blocks_[members[0]].rows) +
+                   shared(blocks_[k].columns, blocks_[members[0]].columns);
         };
         for (int place = 1; place + 1 < width_; ++place)
             for (int tries = 0; tries < 2; ++tries) {
-                const int rival = place + random_.below(settings_.k - place);
-                if (closeness(slots[rival]) > closeness(slots[place])) std::swap(slots[place], slots[rival]);
+                const int candidate = place + random_.below(settings_.k - place);
+                if (closeness(members[candidate]) > closeness(members[place]))
+                    std::swap(members[place], members[candidate]);
             }
-        slots.resize(width_);
-        return slots;
+        members.resize(width_);
+        return members;
     }
 
-    // Each submatrix in turn becomes the best one on what the others leave, by the exact search. A few nodes
-    // prove that on a narrow matrix; on a wide one it is a strong local search.
+    // Replaces each submatrix in turn by the best one on the cells that the others leave, using the exact
+    // search with a node limit. That is optimal on a narrow matrix, and a strong heuristic on a wide one.
     void solve_each(double share_of_time) {
-        if (static_cast<double>(weights_.rows) * weights_.columns > kMostCellsToSolve) return;
+        if (static_cast<double>(weights_.rows) * weights_.columns > kMaxCellsToSolve) return;
         Control inner(share_of_time * control_.seconds(), [&](double, double) { return control_.running(); });
         SingleSettings single;
         single.limits = settings_.limits;
@@ -204,19 +210,18 @@ class Walker {
             for_each_cell(left.rows, left.columns, [&](int i, int j) { cell(i, j) = weights_(i, j); });
             for (const Block& held : blocks)
                 for (int i : held.rows)
-                    for (int j : held.columns)
-                        cell(i, j) = settings_.disjoint ? -kInfinity : -settings_.penalty;
+                    for (int j : held.columns) cell(i, j) = settings_.overlap_weight();
             single.start = {blocks_[k]};
             const Found found = exact(left, single, inner);
             if (!found.blocks.empty()) blocks[k] = found.blocks.front();
             adopt(std::move(blocks));
-            best_.offer(blocks_, value_);
+            incumbent_.offer(blocks_, value_);
         }
     }
 
     const Weights weights_;
     const MultiSettings& settings_;
-    Best& best_;
+    MultiIncumbent& incumbent_;
     Control& control_;
     const int thread_, width_;
     Random random_;
@@ -230,17 +235,18 @@ class Walker {
 }  // namespace
 
 Found pattern_search(const Weights& weights, const MultiSettings& settings, Control& control) {
-    Best best(settings, control);
+    MultiIncumbent incumbent(settings, control);
     std::vector<Block> start = settings.start;
     start.resize(settings.k);
-    best.offer(start, value_of(weights, settings, start));
+    incumbent.offer(start, value_of(weights, settings, start));
 
     const double cells = static_cast<double>(weights.rows) * weights.columns;
-    const int threads = std::clamp(static_cast<int>(kMostCellsOverThreads / cells), 1, settings.threads);
+    const int threads = std::clamp(static_cast<int>(kMaxCellsOverThreads / cells), 1, settings.threads);
     std::atomic<std::uint64_t> climbs = 0;
-    in_parallel(threads, control,
-                [&](int thread) { climbs += Walker(weights, settings, best, control, thread).walk(); });
-    return {best.blocks(), kInfinity, climbs, !control.stopped()};
+    in_parallel(threads, control, [&](int thread) {
+        climbs += SearchThread(weights, settings, incumbent, control, thread).run();
+    });
+    return {incumbent.blocks(), kInfinity, climbs, !control.stopped()};
 }
 
 }  // namespace mssm

@@ -3,30 +3,29 @@
 namespace mssm {
 
 Residual::Residual(const Weights& weights, const MultiSettings& settings)
-    : weights_(weights), held_weight_(settings.disjoint ? -kInfinity : -settings.penalty) {
-    // A cell that outweighs any line's positive ones shuts its line out. Lower ones would only drown the
-    // others in rounding. Under a lower limit on size, a line below zero may be needed, so the floor lies
-    // deeper.
+    : weights_(weights), held_weight_(settings.overlap_weight()) {
+    // A cell that outweighs all positive cells of its line keeps that line out. Lower cells are clipped,
+    // because in float they would round the other cells away. A minimum size can force a negative line in, so
+    // the cells are then clipped at a lower value.
     const bool forced = settings.limits.rows.low > 1 || settings.limits.columns.low > 1;
-    std::array gains{std::vector<double>(weights.rows), std::vector<double>(weights.columns)}, masses = gains;
+    std::array gains{std::vector<double>(weights.rows), std::vector<double>(weights.columns)},
+        magnitudes = gains;
     double heaviest = 0;
     for_each_cell(weights.rows, weights.columns, [&](int i, int j) {
         const double cell = weights(i, j), gain = std::max(cell, 0.0);
-        const double mass = forced && cell > -kInfinity ? std::abs(cell) : gain;
+        const double magnitude = forced && cell > -kInfinity ? std::abs(cell) : gain;
         gains[kRows][i] += gain;
         gains[kColumns][j] += gain;
-        masses[kRows][i] += mass;
-        masses[kColumns][j] += mass;
+        magnitudes[kRows][i] += magnitude;
+        magnitudes[kColumns][j] += magnitude;
         heaviest = std::max(heaviest, cell);
     });
     for (Side side : {kRows, kColumns}) {
-        const double widest = *std::max_element(masses[side].begin(), masses[side].end());
+        const double widest = *std::max_element(magnitudes[side].begin(), magnitudes[side].end());
         lowest_[other(side)] = -2 * std::min(widest, heaviest * weights.rows * weights.columns);
-        heaviest_[side] = first_integers(size_of(gains[side]));
-        std::stable_sort(heaviest_[side].begin(), heaviest_[side].end(),
-                         [&](int a, int b) { return gains[side][a] > gains[side][b]; });
+        heaviest_[side] = decreasing_order(gains[side]);
     }
-    if (heaviest > 0) scale_ = std::ldexp(1.0, -std::max(std::ilogb(heaviest) + 1, -1000));
+    if (heaviest > 0) scale_ = unit_scale(heaviest);
 
     panels_ = {Panel(weights.columns, weights.rows), Panel(weights.rows, weights.columns)};
     for_each_cell(weights.rows, weights.columns, [&](int i, int j) { set(i, j, weights(i, j)); });

@@ -1,5 +1,6 @@
-// The matrix as a few submatrices see it while the others are held: a held cell is forbidden in a disjoint
-// answer, and costs the penalty in a cover. It is kept in float, once by rows and once by columns.
+// The residual matrix, which a window searches while the other submatrices are held fixed. A cell that they
+// hold is forbidden in a disjoint solution, and costs the penalty in a cover. The matrix is stored twice in
+// float, by rows and by columns.
 #pragma once
 
 #include <array>
@@ -21,11 +22,11 @@ class Residual {
     void hold(const Block& block) { change(block, 1); }
     void release(const Block& block) { change(block, -1); }
 
-    // Its lines are those of `side`, and each runs along the other side.
+    // The panel that stores each line of `side` as one contiguous array.
     const Panel& lines(Side side) const { return panels_[side]; }
     // The lines of a side, those with the most positive weight first.
     const std::vector<int>& heaviest(Side side) const { return heaviest_[side]; }
-    // A value of the caller's times this is a value here.
+    // Multiply a value of the original matrix by this to get a value of the residual.
     double scale() const { return scale_; }
 
   private:

@@ -5,7 +5,7 @@ namespace mssm {
 double value_of(const Weights& weights, const MultiSettings& settings, const std::vector<Block>& blocks) {
     std::vector<std::size_t> next_row(blocks.size());
     std::vector<int> last_covered_in(weights.columns, -1);
-    const double again = settings.disjoint ? -kInfinity : -settings.penalty;
+    const double again = settings.overlap_weight();
     double total = 0;
     for (int i = 0; i < weights.rows; ++i) {
         double sum = 0;

@@ -5,12 +5,12 @@
 namespace mssm {
 
 namespace {
-// A step must gain this share, so that rounding cannot make a climb go round in circles.
-constexpr double kLeastGain = 5e-7;
-constexpr int kArchiveSize = 200;
-// A climb is given up once it lies further behind than this many times its last gain.
-constexpr double kHopeless = 8;
-// The least share of perturbations that go to the longer side.
+// A step must improve the value by this fraction, so that rounding cannot make a climb cycle.
+constexpr double kMinGain = 5e-7;
+constexpr int kEliteSize = 200;
+// A climb stops early when it is behind the best value by more than this many times its last gain.
+constexpr double kGiveUpFactor = 8;
+// The minimum fraction of perturbations that change the longer side.
 constexpr double kLongSide = 0.15;
 }  // namespace
 
@@ -21,34 +21,35 @@ Window::Window(const Residual& residual, const MultiSettings& settings, int widt
       sizes_{residual.lines(kRows).columns(), residual.lines(kColumns).columns()},
       control_(control),
       random_(random),
-      responses_{Response(residual, settings, kRows, width), Response(residual, settings, kColumns, width)} {}
+      responses_{BestResponse(residual, settings, kRows, width),
+                 BestResponse(residual, settings, kColumns, width)} {}
 
-int Window::improve(std::vector<Block>& blocks, int kicks, int patience) {
+int Window::improve(std::vector<Block>& blocks, int perturbations, int patience) {
     for (Side side : {kRows, kColumns}) {
-        responses_[side].forget();
-        now_[side].assign(padded(sizes_[side]), 0.0f);
+        responses_[side].clear_cache();
+        current_[side].assign(padded(sizes_[side]), 0.0f);
         for (int k = 0; k < width_; ++k)
             for (int line : side == kRows ? blocks[k].rows : blocks[k].columns)
-                now_[side][line] += static_cast<float>(1 << k);
+                current_[side][line] += static_cast<float>(1 << k);
     }
     Side side = choose_side();
-    for (int kick = 0; kick < kicks; ++kick) perturb(side);
+    for (int done = 0; done < perturbations; ++done) perturb(side);
     for (int k = 0; k < width_; ++k)
         if (blocks[k].rows.empty()) reseed(side, 1 << k);
     double best_value = climb(side, -kInfinity);
-    best_ = now_;
+    best_ = current_;
 
     int climbs = 1;
     for (int failures = 0; failures < patience && !control_.stopped(); ++failures, ++climbs) {
         side = choose_side();
         perturb(side);
         const double value = climb(side, best_value);
-        if (value > best_value * (1 + kLeastGain)) failures = -1;
+        if (value > best_value * (1 + kMinGain)) failures = -1;
         if (value > best_value) {
             best_value = value;
-            best_ = now_;
+            best_ = current_;
         } else {
-            now_ = best_;
+            current_ = best_;
         }
     }
 
@@ -63,36 +64,38 @@ int Window::improve(std::vector<Block>& blocks, int kicks, int patience) {
     return climbs;
 }
 
-void Window::remember(const Block& block) {
+void Window::add_elite(const Block& block) {
     const auto same = [&](const Block& kept) {
         return kept.columns == block.columns || kept.rows == block.rows;
     };
-    if (block.rows.empty() || std::any_of(archive_.begin(), archive_.end(), same)) return;
-    if (size_of(archive_) < kArchiveSize)
-        archive_.push_back(block);
+    if (block.rows.empty() || std::any_of(elite_.begin(), elite_.end(), same)) return;
+    if (size_of(elite_) < kEliteSize)
+        elite_.push_back(block);
     else
-        archive_[random_.below(kArchiveSize)] = block;
+        elite_[random_.below(kEliteSize)] = block;
 }
 
-// The two sides answer each other in turn. After two answers the point keeps to every rule.
-double Window::climb(Side changed, double rival) {
+// Alternates the best responses of the two sides. After the first two, the solution is feasible.
+double Window::climb(Side changed, double best_value) {
     double value = -kInfinity;
     Side side = other(changed);
     for (int step = 0;; ++step, side = other(side)) {
         const double before =
-            std::exchange(value, responses_[side].respond(now_[other(side)], now_[side], step < 2));
+            std::exchange(value, responses_[side].respond(current_[other(side)], current_[side], step < 2));
         const double gain = value - before;
         if ((cells_unchecked_ += static_cast<double>(sizes_[kRows]) * sizes_[kColumns] + 1000) > 200'000) {
             cells_unchecked_ = 0;
             control_.running();
         }
         if (step < 2) continue;
-        if (!(gain > kLeastGain * std::abs(value)) || value + kHopeless * gain < rival || control_.stopped())
+        if (!(gain > kMinGain * std::abs(value)) || value + kGiveUpFactor * gain < best_value ||
+            control_.stopped())
             return value;
     }
 }
 
-// A change to one line of the long side would be undone at once, so most changes go to the short side.
+// The next best response would undo a change to one line of the longer side, so most perturbations change the
+// shorter side.
 Side Window::choose_side() {
     const Side shorter = sizes_[kRows] < sizes_[kColumns] ? kRows : kColumns;
     const double ratio = static_cast<double>(sizes_[shorter]) / sizes_[other(shorter)];
@@ -102,20 +105,20 @@ Side Window::choose_side() {
 template <class Change>
 void Window::change_patterns(Side side, Change change) {
     for (int line = 0; line < sizes_[side]; ++line)
-        now_[side][line] = static_cast<float>(change(static_cast<int>(now_[side][line]), line));
+        current_[side][line] = static_cast<float>(change(static_cast<int>(current_[side][line]), line));
 }
 
-// Any line, or just as often one of the few with the most positive weight.
+// Half of the draws are uniform, and the others favour the lines with the most positive weight.
 int Window::promising_line(Side side) {
     if (random_.chance(0.5)) return random_.below(sizes_[side]);
     const int rank = static_cast<int>(std::pow(sizes_[side] + 1.0, random_.uniform())) - 1;
     return residual_.heaviest(side)[std::min(rank, sizes_[side] - 1)];
 }
 
-// A line of that submatrix, or any line where it has none.
+// Returns a random line of that submatrix, or any line if it finds none.
 int Window::member_of(Side side, int bit) {
     int line = random_.below(sizes_[side]);
-    for (int tries = 0; tries < 4 * sizes_[side] && !(static_cast<int>(now_[side][line]) & bit); ++tries)
+    for (int tries = 0; tries < 4 * sizes_[side] && !(static_cast<int>(current_[side][line]) & bit); ++tries)
         line = random_.below(sizes_[side]);
     return line;
 }
@@ -124,8 +127,8 @@ void Window::perturb(Side side) {
     const int bit = random_bit();
     int partner = random_bit();
     while (partner == bit) partner = random_bit();
-    // Lines are told apart by the sign of their cell in one line across.
-    const float* witness = residual_.lines(other(side))[member_of(other(side), partner)];
+    // Some moves divide the lines by the sign of their cell in this line of the other side.
+    const float* reference = residual_.lines(other(side))[member_of(other(side), partner)];
 
     const int draw = random_.below(10);
     if (draw < 3) {
@@ -133,19 +136,19 @@ void Window::perturb(Side side) {
     } else if (draw == 3) {  // split the partner in two
         const bool by_sign = random_.chance(0.5);
         change_patterns(side, [&](int pattern, int line) {
-            const bool moves = pattern & partner && (by_sign ? witness[line] > 0 : random_.chance(0.5));
+            const bool moves = pattern & partner && (by_sign ? reference[line] > 0 : random_.chance(0.5));
             return moves ? (pattern & ~partner) | bit : pattern & ~bit;
         });
-    } else if (draw == 4) {  // merge into the partner, and start again
+    } else if (draw == 4) {  // merge into the partner, then reseed
         change_patterns(side, [&](int pattern, int) { return pattern & bit ? pattern | partner : pattern; });
         reseed(side, bit);
-    } else if (draw == 5) {  // become a variation on the partner, for the lines across that it suits less
+    } else if (draw == 5) {  // copy a part of the partner, which may suit other lines better
         const double kept = random_.uniform();
         change_patterns(side, [&](int pattern, int line) {
-            return pattern & partner && (witness[line] > 0 || random_.chance(kept)) ? pattern | bit
-                                                                                    : pattern & ~bit;
+            return pattern & partner && (reference[line] > 0 || random_.chance(kept)) ? pattern | bit
+                                                                                      : pattern & ~bit;
         });
-    } else if (draw == 6) {  // lose some lines
+    } else if (draw == 6) {  // drop some lines
         const double lost = random_.uniform();
         change_patterns(side, [&](int pattern, int) {
             return pattern & bit && random_.chance(lost) ? pattern & ~bit : pattern;
@@ -155,22 +158,22 @@ void Window::perturb(Side side) {
         for (int count = 0; count < lines; ++count) {
             const int flipped = draw < 9 ? bit : bit | partner;
             float& pattern =
-                now_[side][random_.chance(0.5) ? member_of(side, bit) : random_.below(sizes_[side])];
+                current_[side][random_.chance(0.5) ? member_of(side, bit) : random_.below(sizes_[side])];
             pattern = static_cast<float>(static_cast<int>(pattern) ^ flipped);
         }
     }
 }
 
-// One submatrix starts again: from one that was good before, one line, or the positive cells of a line
-// across.
+// Restarts one submatrix from an elite submatrix, from a single line, or from the positive cells of one line
+// of the other side.
 void Window::reseed(Side side, int bit) {
     change_patterns(side, [&](int pattern, int) { return pattern & ~bit; });
-    if (!archive_.empty() && random_.chance(0.35)) {
-        const Block& block = archive_[random_.below(size_of(archive_))];
+    if (!elite_.empty() && random_.chance(0.35)) {
+        const Block& block = elite_[random_.below(size_of(elite_))];
         for (int line : side == kRows ? block.rows : block.columns)
-            now_[side][line] += static_cast<float>(bit);
+            current_[side][line] += static_cast<float>(bit);
     } else if (random_.chance(0.5)) {
-        now_[side][promising_line(side)] += static_cast<float>(bit);
+        current_[side][promising_line(side)] += static_cast<float>(bit);
     } else {
         const float* cells = residual_.lines(other(side))[promising_line(other(side))];
         const float least = static_cast<float>(random_.uniform()) *

@@ -1,8 +1,8 @@
-// Iterated local search on a few submatrices at once, on the residual that the others leave.
+// Iterated local search on a window of a few submatrices, over the residual matrix that the others leave.
 #pragma once
 
 #include "common/random.hpp"
-#include "multi/response.hpp"
+#include "multi/best_response.hpp"
 
 namespace mssm {
 
@@ -11,16 +11,17 @@ class Window {
     Window(const Residual& residual, const MultiSettings& settings, int width, Control& control,
            Random& random);
 
-    // Makes `kicks` changes whatever they cost, then tries others until `patience` in a row have failed.
-    // Replaces `blocks` by the best point met after the kicks, and returns the number of climbs.
-    int improve(std::vector<Block>& blocks, int kicks, int patience);
-    // A submatrix from a good answer, which a later change may bring back.
-    void remember(const Block& block);
+    // First applies `perturbations` perturbations, even if they lower the value. Then it perturbs and climbs
+    // until `patience` attempts in a row have failed. Replaces `blocks` by the best local optimum that it
+    // found, and returns the number of climbs.
+    int improve(std::vector<Block>& blocks, int perturbations, int patience);
+    // Adds a submatrix of a good solution to the elite pool, from which a later perturbation may draw.
+    void add_elite(const Block& block);
 
   private:
     using Patterns = std::array<Floats, 2>;
 
-    double climb(Side changed, double rival);
+    double climb(Side changed, double best_value);
     Side choose_side();
     void perturb(Side side);
     void reseed(Side side, int bit);
@@ -35,9 +36,9 @@ class Window {
     const std::array<int, 2> sizes_;
     Control& control_;
     Random& random_;
-    std::array<Response, 2> responses_;
-    Patterns now_, best_;
-    std::vector<Block> archive_;
+    std::array<BestResponse, 2> responses_;
+    Patterns current_, best_;
+    std::vector<Block> elite_;
     double cells_unchecked_ = 0;
 };
 

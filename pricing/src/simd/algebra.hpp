@@ -23,12 +23,13 @@ double positive_part(const float* sums, float* mask, int length) {
 }
 
 void flip_values(Lines lines, const float* signs, int count, const float* sums, int length, double* out) {
-    two_sums_a_line(lines, count, length, out, nullptr, [&](int i, int j, Pack cells, Pack& value, Pack&) {
+    two_sums_per_line(lines, count, length, out, nullptr, [&](int i, int j, Pack cells, Pack& value, Pack&) {
         value += positive(load(sums + i) + signs[j] * cells);
     });
 }
 
-// Up to Left x Right products at once. Past the last line it repeats that line, and drops the result.
+// Computes up to Left x Right dot products at once. A tile that passes the last line repeats that line, and
+// the extra results are dropped.
 template <int Left, int Right, bool Weighted>
 void product_tile(Lines left, int left_count, Lines right, int right_count, const float* weight, int length,
                   double* out, int stride) {

@@ -1,4 +1,4 @@
-// Kernels: the work on each row behind the bounds for one submatrix. docs/engine.md says why they are valid.
+// Kernels: the per-row work of the bounds for one submatrix. docs/engine.md says why the bounds are valid.
 #pragma once
 
 #include "simd/pack.hpp"
@@ -44,53 +44,56 @@ void intervals(Intervals rows, Lines lines, int count, int fewest, int most, con
     }
 }
 
-ChordSums chords(Intervals rows, float shift, float error, float* slope, float* doubt, int length) {
+ChordSums chords(Intervals rows, float row_price, float error, float* slope, float* fractionality,
+                 int length) {
     double out[2] = {};
     accumulate<2>(length, out, [&](int i, Pack* sums) {
-        const Pack high = positive(load(rows.high + i) - shift), low = negative(load(rows.low + i) - shift);
+        const Pack high = positive(load(rows.high + i) - row_price),
+                   low = negative(load(rows.low + i) - row_price);
         const Pack rise = high / max(high - low, all(kTiny));
         store(slope + i, rise);
-        store(doubt + i, rise - rise * rise);
-        sums[0] += rise * (load(rows.sum + i) - shift - low);
+        store(fractionality + i, rise - rise * rise);
+        sums[0] += rise * (load(rows.sum + i) - row_price - low);
         sums[1] += load(rows.high + i) > -error ? all(1) : all(0);
     });
     return {out[0], static_cast<int>(out[1])};
 }
 
-void gains(Lines lines, int count, const float* slope, const float* doubt, int length, double* gain,
+void gains(Lines lines, int count, const float* slope, const float* fractionality, int length, double* gain,
            double* impact) {
-    two_sums_a_line(lines, count, length, gain, impact,
-                    [&](int i, int, Pack cells, Pack& first, Pack& second) {
-                        first += load(slope + i) * cells;
-                        second += load(doubt + i) * magnitude(cells);
-                    });
+    two_sums_per_line(lines, count, length, gain, impact,
+                      [&](int i, int, Pack cells, Pack& first, Pack& second) {
+                          first += load(slope + i) * cells;
+                          second += load(fractionality + i) * magnitude(cells);
+                      });
 }
 
 void marginals(Lines lines, int count, Intervals rows, float error, int length, double* most, double* least) {
-    // Leans each sum to the safe side by more than its rounding, and leaves an exact zero as it is.
-    constexpr float kLean = 1 + 4 * kLongestSum * 0x1p-24f;
-    two_sums_a_line(lines, count, length, most, least,
-                    [&](int i, int, Pack cells, Pack& first, Pack& second) {
-                        const Pack low = load(rows.low + i) - error, high = load(rows.high + i) + error;
-                        const Pack gain = positive(cells), loss = negative(cells);
-                        first += kLean * min(gain, positive(high)) + max(loss, negative(loss - low));
-                        second += min(gain, positive(low + gain)) + kLean * max(loss, -positive(high));
-                    });
+    // Moves each sum in the safe direction by more than its rounding error, and keeps an exact zero.
+    constexpr float kSafety = 1 + 4 * kLongestSum * 0x1p-24f;
+    two_sums_per_line(lines, count, length, most, least,
+                      [&](int i, int, Pack cells, Pack& first, Pack& second) {
+                          const Pack low = load(rows.low + i) - error, high = load(rows.high + i) + error;
+                          const Pack gain = positive(cells), loss = negative(cells);
+                          first += kSafety * min(gain, positive(high)) + max(loss, negative(loss - low));
+                          second += min(gain, positive(low + gain)) + kSafety * max(loss, -positive(high));
+                      });
 }
 
-ParabolaSums parabolas(Intervals rows, float shift, float* const* vectors, float* curvature, float* linear,
-                       int length) {
-    // A sharper parabola would gain next to nothing, and would widen the rounding margin.
+ParabolaSums parabolas(Intervals rows, float row_price, float* const* vectors, float* curvature,
+                       float* linear, int length) {
+    // A sharper parabola would barely tighten the bound, and would widen the rounding margin.
     constexpr float kSharpest = 0.004f;
     double out[3] = {};
     accumulate<3>(length, out, [&](int i, Pack* sums) {
-        const Pack start = load(rows.sum + i) - shift, mean = start + load(vectors[0] + i);
-        const Pack high = positive(load(rows.high + i) - shift), low = negative(load(rows.low + i) - shift);
+        const Pack start = load(rows.sum + i) - row_price, mean = start + load(vectors[0] + i);
+        const Pack high = positive(load(rows.high + i) - row_price),
+                   low = negative(load(rows.low + i) - row_price);
         Pack variance = {};
         for (int l = 1; l < kRank; ++l) variance += load(vectors[l] + i) * load(vectors[l] + i);
 
-        // max(0, r) = r + max(0, -r), so a row may be mirrored until the nearer end of its interval is above
-        // 0.
+        // Since max(0, r) = r + max(0, -r), a row may be mirrored so that the end of its interval that is
+        // nearer to 0 is the positive one.
         const auto mirrored = high > -low;
         const Pack near = min(high, -low), far = max(high, -low), centre = mirrored ? -mean : mean;
         // The parabola touches 0 at -foot and meets the positive part again at `top`.
@@ -98,7 +101,7 @@ ParabolaSums parabolas(Intervals rows, float shift, float* const* vectors, float
         const Pack top = min(radius, near);
         const Pack foot =
             radius <= near ? radius : max(variance / max(near - centre, all(kTiny)) - centre, radius);
-        // One that would touch outside the interval is no better than the chord.
+        // A parabola that would touch 0 outside the interval is no better than the chord, so use the chord.
         const auto straight = foot >= far;
         const Pack left = min(foot, far), right = straight ? near : top;
         const Pack inverse = 1.0f / max(left + right, all(kTiny)), rise = right * inverse;
@@ -106,7 +109,8 @@ ParabolaSums parabolas(Intervals rows, float shift, float* const* vectors, float
 
         const Pack offset = (mirrored ? -start : start) + left;
         const Pack at_start = offset * (straight ? rise : bend * offset) + (mirrored ? start : all(0));
-        const Pack lean = straight ? rise : 2.0f * bend * offset, slope = mirrored ? 1.0f - lean : lean;
+        const Pack derivative = straight ? rise : 2.0f * bend * offset,
+                   slope = mirrored ? 1.0f - derivative : derivative;
         store(curvature + i, bend);
         store(linear + i, slope);
 
@@ -120,12 +124,12 @@ ParabolaSums parabolas(Intervals rows, float shift, float* const* vectors, float
     return {out[0], out[1], out[2]};
 }
 
-void price_pairs(float* prices, const float* own, Lines vectors, const float* reach, float step, float keep,
-                 int length, double* pull) {
-    accumulate<kRank>(length, pull, [&](int i, Pack* sums) {
+void update_rlt_multipliers(float* prices, const float* own, Lines vectors, const float* inverse_norms,
+                            float step, float keep, int length, double* gradient) {
+    accumulate<kRank>(length, gradient, [&](int i, Pack* sums) {
         Pack product = {};
         for (int l = 0; l < kRank; ++l) product += own[l] * load(vectors[l] + i);
-        const Pack price = positive(keep * load(prices + i) - step * load(reach + i) * product);
+        const Pack price = positive(keep * load(prices + i) - step * load(inverse_norms + i) * product);
         store(prices + i, price);
         for (int l = 0; l < kRank; ++l) sums[l] += price * load(vectors[l] + i);
     });

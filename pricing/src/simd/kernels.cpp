@@ -23,17 +23,17 @@ const Kernels MSSM_TABLE = {
     .gains = gains,
     .marginals = marginals,
     .parabolas = parabolas,
-    .price_pairs = price_pairs,
+    .update_rlt_multipliers = update_rlt_multipliers,
     .cholesky = cholesky,
     .invert_triangle = invert_triangle,
     .regroup = regroup,
     .best_patterns = best_patterns,
     .bound_cover_child = bound_cover_child,
     .enter_cover_child = enter_cover_child,
-    .advance_shares = advance_shares,
+    .step_shares = step_shares,
     .excess_shares = excess_shares,
-    .settle_shares = settle_shares,
-    .settle_prices = settle_prices,
+    .update_shares = update_shares,
+    .update_prices = update_prices,
 };
 
 }  // namespace mssm

@@ -1,5 +1,5 @@
-// A pack of MSSM_LANES floats. Everything here has internal linkage and uses no template of the standard
-// library: the linker would otherwise be free to give a portable caller the AVX-512 copy.
+// A SIMD vector of MSSM_LANES floats. Everything here has internal linkage and uses no template of the
+// standard library. Otherwise the linker could give the AVX-512 copy of a function to a portable caller.
 #pragma once
 
 #include <math.h>
@@ -17,7 +17,7 @@ namespace mssm {
 namespace {
 
 constexpr int kLanes = MSSM_LANES;
-// Rows after which a running sum moves to double.
+// A running sum in float is added to a double after this many rows.
 constexpr int kChunk = kLongestSum / 2 * kLanes;
 
 #if MSSM_LANES == 1
@@ -137,10 +137,10 @@ inline void accumulate(int length, double* out, Step step) {
     }
 }
 
-// For each line, the two sums that step(i, j, cells, first, second) builds. Lines go four at a time, which
-// shares the loads of what the step reads for a row.
+// For each line, computes the two sums that step(i, j, cells, first, second) builds. It handles four lines at
+// a time, so that they share the loads of each row's data.
 template <class Step>
-inline void two_sums_a_line(Lines lines, int count, int length, double* first, double* second, Step step) {
+inline void two_sums_per_line(Lines lines, int count, int length, double* first, double* second, Step step) {
     constexpr int kGroup = 4;
     for (int j = 0; j < count; j += kGroup) {
         int at[kGroup];

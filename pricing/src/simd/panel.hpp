@@ -25,6 +25,7 @@ struct CacheAligned {
 };
 
 using Floats = std::vector<float, CacheAligned<float>>;
+using Doubles = std::vector<double, CacheAligned<double>>;
 
 inline int padded(int rows) {
     return (rows + kPadding - 1) / kPadding * kPadding;
@@ -36,7 +37,7 @@ class Panel {
     Panel() = default;
     Panel(int rows, int columns) { reshape(rows, columns); }
 
-    // Keeps its memory, whose contents are then arbitrary. New memory is zero.
+    // Reuses the existing memory, whose contents are then arbitrary. New memory is zero.
     void reshape(int rows, int columns) {
         rows_ = rows;
         columns_ = columns;

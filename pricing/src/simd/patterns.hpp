@@ -65,13 +65,13 @@ double best_patterns_of(Lines groups, const float* offsets, int length, float* p
 
 double best_patterns(int width, Lines groups, const float* offsets, int length, float* patterns,
                      float* const* table) {
-    static_assert(kWidestPattern == 5);
+    static_assert(kMaxPatternWidth == 5);
     constexpr decltype(&best_patterns_of<2>) kByWidth[] = {best_patterns_of<2>, best_patterns_of<3>,
                                                            best_patterns_of<4>, best_patterns_of<5>};
     return kByWidth[width - 2](groups, offsets, length, patterns, table);
 }
 
-// Patterns is the number of patterns where it is known here, and otherwise 0.
+// `Patterns` is the number of patterns if that is known at compile time, and otherwise 0.
 template <int Patterns>
 void bound_child(const CoverNode& node, int child, const double* costs, double* now, double* most) {
     const int patterns = Patterns ? Patterns : node.patterns;

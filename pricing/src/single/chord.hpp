@@ -1,4 +1,5 @@
-// The chord bound: on the interval that a row's sum can reach, its positive part lies under a straight line.
+// The chord bound. A row's sum r stays in a known interval, on which the convex function max(0, r) lies under
+// its chord. The sum of the chords is linear in the columns, so it is easy to maximise.
 #pragma once
 
 #include "single/instance.hpp"
@@ -10,17 +11,17 @@ class ChordBound {
   public:
     explicit ChordBound(const Instance& instance);
 
-    // Sets each row's interval from its sum, the free columns and their count.
+    // Sets each row's interval from its current sum, the free columns, and how many of them may be chosen.
     void find_intervals(const NodeView& node);
-    const Verdict& evaluate(const NodeView& node);
+    const NodeBounds& evaluate(const NodeView& node);
 
     // These describe the last evaluation.
-    int alive_rows() const { return alive_; }
-    float shift() const { return shift_; }
+    int active_rows() const { return active_; }
+    float row_price() const { return row_price_; }
 
-    // The same bound in double, with no margin. It is far slower, and settles what is too close to call in
-    // float.
-    double precisely(const Subproblem& part);
+    // The same bound in double, with no rounding margin. It is much slower, so it is used only when the bound
+    // in float is too close to the pruning threshold to decide.
+    double bound_in_double(const Subproblem& subproblem);
 
   private:
     const std::vector<Comparator>& network(int size);
@@ -29,17 +30,18 @@ class ChordBound {
     const Instance& instance_;
     const Kernels& kernels_ = kernels();
     std::vector<std::vector<Comparator>> networks_;
-    Floats slope_, doubt_, scratch_;
+    Floats slope_, fractionality_, scratch_;
     std::vector<float> ends_;
     std::vector<double> gains_, sorted_;
-    Verdict verdict_;
-    int alive_ = 0;
-    float shift_ = 0;
+    NodeBounds bounds_;
+    int active_ = 0;
+    float row_price_ = 0;
 };
 
-// Limits on rows enter as a price on each row: the best rows sum to at most Σ max(0, r − shift) plus this.
-inline double shift_refund(double shift, Range rows) {
-    return shift * (shift > 0 ? rows.high : rows.low);
+// The limits on rows are relaxed with a Lagrange multiplier, `row_price`. For any value of it, the best
+// allowed rows sum to at most Σ max(0, r − row_price) plus this term.
+inline double row_limit_term(double row_price, Range rows) {
+    return row_price * (row_price > 0 ? rows.high : rows.low);
 }
 
 }  // namespace mssm

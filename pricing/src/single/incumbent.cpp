@@ -6,7 +6,7 @@ namespace mssm {
 
 Incumbent::Incumbent(const Weights& weights, const SingleSettings& settings, Control& control)
     : weights_(weights), settings_(settings), control_(control) {
-    floor_ = threshold_ = admission_ = std::max(settings.cutoff, 0.0);
+    primal_bound_ = threshold_ = pool_threshold_ = std::max(settings.cutoff, 0.0);
     for (const Block& block : settings.start) {
         offer(block.columns, false);
         if (!settings.ranked) offer(block.rows, true);
@@ -25,18 +25,18 @@ void Incumbent::offer(std::vector<int> lines, bool transposed) {
     if (transposed) std::swap(block.rows, block.columns);
 
     const std::lock_guard lock(mutex_);
-    if (!(weight > admission())) return;
+    if (!(weight > pool_threshold())) return;
     for (const Entry& entry : entries_)
         if (entry.block.columns == block.columns && entry.block.rows == block.rows) return;
     const auto place = std::find_if(entries_.begin(), entries_.end(),
                                     [&](const Entry& entry) { return entry.weight < weight; });
     entries_.insert(place, {weight, std::move(block)});
     if (size_of(entries_) > settings_.keep) entries_.pop_back();
-    if (size_of(entries_) == settings_.keep) admission_ = entries_.back().weight;
+    if (size_of(entries_) == settings_.keep) pool_threshold_ = entries_.back().weight;
     control_.report_objective(entries_.front().weight);
     if (settings_.ranked && size_of(entries_) < settings_.keep) return;
-    floor_ = settings_.ranked ? admission() : entries_.front().weight;
-    threshold_ = worth_beating(floor_, settings_.gap);
+    primal_bound_ = settings_.ranked ? pool_threshold() : entries_.front().weight;
+    threshold_ = pruning_threshold(primal_bound_, settings_.gap);
 }
 
 std::vector<Block> Incumbent::blocks() const {

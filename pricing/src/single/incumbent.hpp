@@ -1,5 +1,5 @@
-// The best submatrices so far, shared between threads. They are weighed in double on the caller's matrix, so
-// nothing that a search rounds, clips or merges can reach an answer.
+// The best submatrices found so far, shared between threads. Their weights are computed in double on the
+// original matrix, so the rounding, clipping and merging inside a search cannot affect them.
 #pragma once
 
 #include <mutex>
@@ -15,17 +15,17 @@ class Incumbent {
     // Completes these columns (rows, if `transposed`) with the best choice on the other side.
     void offer(std::vector<int> lines, bool transposed);
 
-    // The best value (in a ranked search, the last one kept), or the cutoff if that is higher.
-    double floor() const { return floor_.load(std::memory_order_relaxed); }
-    // A part of the search whose bound is at most this may be dropped.
+    // The incumbent's value, or the cutoff if that is higher. A ranked search uses its pool's worst value.
+    double primal_bound() const { return primal_bound_.load(std::memory_order_relaxed); }
+    // A node whose dual bound is at most this may be pruned.
     double threshold() const { return threshold_.load(std::memory_order_relaxed); }
-    // A submatrix must exceed this to be kept.
-    double admission() const { return admission_.load(std::memory_order_relaxed); }
+    // A submatrix must weigh more than this to enter the solution pool.
+    double pool_threshold() const { return pool_threshold_.load(std::memory_order_relaxed); }
 
     std::vector<Block> blocks() const;
-    // `open` bounds all that the search did not weigh.
+    // `open` is a dual bound on all solutions that the search did not evaluate.
     Found found(double open, std::uint64_t nodes, bool complete) const {
-        return {blocks(), std::max(open, floor()), nodes, complete};
+        return {blocks(), std::max(open, primal_bound()), nodes, complete};
     }
 
   private:
@@ -39,7 +39,7 @@ class Incumbent {
     Control& control_;
     mutable std::mutex mutex_;
     std::vector<Entry> entries_;
-    std::atomic<double> floor_, threshold_, admission_;
+    std::atomic<double> primal_bound_, threshold_, pool_threshold_;
 };
 
 }  // namespace mssm

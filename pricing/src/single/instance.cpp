@@ -12,13 +12,14 @@ Instance::Instance(const Weights& weights, const Limits& limits, Reduction reduc
     if (transposed_) std::swap(reduction_.rows, reduction_.columns);
     const int m = reduction_.rows.count(), n = reduction_.columns.count();
 
-    // A cell that outweighs all of its row's positive ones shuts the row out, however low it is. Raising a
-    // cell keeps every bound true, tightens the chord, and makes a forbidden cell finite.
+    // A cell that outweighs all positive cells of its row keeps the row out, so it can be clipped to that
+    // value. Raising a cell keeps every bound valid, tightens the chord, and makes a forbidden cell finite.
     lowest_.assign(m, 0.0);
     for_each_cell(m, n, [&](int i, int j) { lowest_[i] -= std::max(raw(i, j), 0.0); });
     positive_sum_ = -std::accumulate(lowest_.begin(), lowest_.end(), 0.0);
     if (limits_.rows.low > 1) {
-        // A row below zero may be needed, so the floor must lie under any row that an answer could afford.
+        // A minimum number of rows can force a negative row in. So clip lower, to a value at which the row is
+        // still too costly for an optimal solution.
         std::vector<double> negative_sums(m);
         for_each_cell(m, n, [&](int i, int j) {
             if (raw(i, j) > -kInfinity) negative_sums[i] += std::min(raw(i, j), 0.0);
@@ -27,9 +28,7 @@ Instance::Instance(const Weights& weights, const Limits& limits, Reduction reduc
         for (int i = 0; i < m; ++i) deepest = std::min({deepest, negative_sums[i], lowest_[i]});
         for (double& lowest : lowest_) lowest += std::max(2 * deepest, -positive_sum_);
     }
-    if (positive_sum_ > 0)
-        scale_ = std::ldexp(
-            1.0, -std::max(std::ilogb(*std::min_element(lowest_.begin(), lowest_.end())) + 1, -1000));
+    if (positive_sum_ > 0) scale_ = unit_scale(*std::min_element(lowest_.begin(), lowest_.end()));
 
     panel_.reshape(m, n);
     magnitudes_.assign(panel_.length(), 0.0f);
@@ -37,8 +36,8 @@ Instance::Instance(const Weights& weights, const Limits& limits, Reduction reduc
         magnitudes_[i] += std::abs(panel_[j][i] = static_cast<float>(cell(i, j)));
     });
 
-    // A row's interval is rounded at most 2n times and its sum n times, and a sum over rows kLongestSum
-    // times.
+    // A row's interval is rounded at most 2n times, and its sum n times. A sum over rows is rounded at most
+    // kLongestSum times.
     rounding_ = (3.0 * n + kLongestSum) * 0x1p-24;
     for (float magnitude : magnitudes_) {
         row_error_ = std::max(row_error_, rounding_ * magnitude);

@@ -1,5 +1,5 @@
-// The matrix as the fast searches see it: reduced, with its shorter side as the columns, scaled, and in
-// float.
+// The matrix that branch and bound and local search work on. It is presolved, scaled and stored in float, and
+// its shorter side becomes the columns.
 #pragma once
 
 #include "simd/panel.hpp"
@@ -8,7 +8,7 @@
 
 namespace mssm {
 
-// The sum of a row that only pads a column. No shift or choice of columns brings it near zero.
+// The sum given to padding rows. It is so low that no row price or choice of columns brings it near zero.
 inline constexpr float kPaddingSum = -1e9f;
 
 class Instance {
@@ -24,12 +24,12 @@ class Instance {
 
     // A cell of the panel before it was rounded to float.
     double cell(int i, int j) const { return std::max(raw(i, j), lowest_[i]) * scale_; }
-    // A value of the caller's times this is a value here. It is a power of two.
+    // Multiply an original value by this to get a value of the instance. It is a power of two.
     double scale() const { return scale_; }
-    // The most that float arithmetic can be off by, in one row's sum and in a linear bound over all rows,
-    // each lowered by `shift`.
+    // The largest possible rounding error of float: in one row's sum, and in a linear bound over all rows
+    // with `row_price` subtracted from each.
     double row_error() const { return row_error_; }
-    double margin(double shift = 0) const { return margin_ + rounding_ * std::abs(shift) * rows(); }
+    double margin(double row_price = 0) const { return margin_ + rounding_ * std::abs(row_price) * rows(); }
     // Each row's sum of the magnitudes of its cells.
     const Floats& magnitudes() const { return magnitudes_; }
     double positive_sum() const { return positive_sum_; }
@@ -37,7 +37,7 @@ class Instance {
     // The rows' sums over these columns, padded.
     void sum_columns(const Kernels& kernels, const std::vector<int>& columns, float* sums) const;
     void offer(const std::vector<int>& columns, Incumbent& incumbent) const;
-    // The columns here that a block of the caller's holds.
+    // The columns of this instance that belong to a block of the original matrix.
     std::vector<int> columns_of(const Block& block) const;
 
   private:

@@ -1,4 +1,4 @@
-// One thread's path through the tree. Its memory is reused, so a node costs no allocation.
+// One thread's depth-first stack of nodes. Its memory is reused, so a node needs no allocation.
 #pragma once
 
 #include <deque>
@@ -9,11 +9,11 @@
 namespace mssm {
 
 struct Node {
-    Subproblem part;
+    Subproblem subproblem;
     Panel rows;                    // each row's sum, low and high
     int frame = 0;                 // which copy of the matrix its rows refer to
-    bool intervals_known = false;  // with a free count they are updated, and with a range found again
-    bool tied = false;             // float could not tell its parent's bound from the threshold
+    bool intervals_known = false;  // false if they must be recomputed, as under limits on the count
+    bool tied = false;             // the parent's bound was within rounding of the threshold
 
     Intervals intervals() { return {rows[0], rows[1], rows[2]}; }
 };
@@ -24,27 +24,26 @@ class NodeStack {
 
     bool empty() const { return size() == 0; }
     int size() const { return top_ - bottom_; }
-    // Whether another node would take more memory than a thread should.
+    // Whether another node would exceed the thread's memory limit.
     bool full() const { return top_ >= capacity_; }
     Node& top() { return nodes_[top_ - 1]; }
     double bound() const;
 
-    void start(const Subproblem& part);
+    void start(const Subproblem& subproblem);
     void pop() { --top_; }
-    // The oldest node, which has the largest subtree, for another thread to take.
-    const Subproblem& pop_bottom() { return nodes_[bottom_++].part; }
+    // Removes the oldest node, which has the largest subtree, so that another thread can take it.
+    const Subproblem& pop_bottom() { return nodes_[bottom_++].subproblem; }
 
     // These take a position among the top node's free columns. Fixing one moves the last into its place.
     void fix(int position, bool chosen) { fix(top(), top(), position, chosen); }
-    // The top node becomes two: the new top has the column fixed as `first`, and the one under it the other
-    // way.
-    void split(int position, bool first);
-    // The same, with the new top taking the counts up to `middle`.
-    void split_count(int middle);
+    // Branches on a column. The new top node has it fixed to `first`, and the node below to the opposite.
+    void branch(int position, bool first);
+    // Branches on the number of columns. The new top node takes the counts up to `middle`.
+    void branch_on_count(int middle);
 
     NodeView view();
-    // Copies the rows that are still alive, so that the subtree no longer pays for the others.
-    void drop_dead_rows();
+    // Copies the active rows, whose sums can still become positive, so that the subtree skips the others.
+    void drop_inactive_rows();
 
   private:
     const Panel& matrix(const Node& node) const {
@@ -60,7 +59,7 @@ class NodeStack {
     std::deque<Panel> frames_;
     int bottom_ = 0, top_ = 0;
     std::vector<const float*> lines_;
-    std::vector<int> alive_;
+    std::vector<int> active_;
 };
 
 }  // namespace mssm

@@ -8,19 +8,19 @@ namespace mssm {
 
 namespace {
 
-// The fewest rows that can hold more than `floor`; more than there are, where none can.
-int fewest_rows(std::vector<double> positive_sums, double floor) {
+// The fewest rows whose positive cells sum to more than `primal_bound`, or one more than all if none do.
+int fewest_rows(std::vector<double> positive_sums, double primal_bound) {
     std::sort(positive_sums.begin(), positive_sums.end(), std::greater{});
     int count = 0;
     for (double total = 0; count < size_of(positive_sums); ++count)
-        if ((total += positive_sums[count]) > floor) break;
+        if ((total += positive_sums[count]) > primal_bound) break;
     return count + 1;
 }
 
-// A better submatrix has at least some number of rows. A column whose best cells, that many of them, sum to
-// nothing adds nothing to it. With one row this is Theorem 7 of the thesis.
-void drop_columns(const Weights& weights, const Limits& limits, double floor, const std::vector<int>& rows,
-                  std::vector<int>& columns, Control& control) {
+// A submatrix that beats the incumbent needs at least t rows. If a column's t best cells do not have a
+// positive sum, it adds nothing to such a submatrix and can be dropped. The thesis's Theorem 7 is t = 1.
+void drop_columns(const Weights& weights, const Limits& limits, double primal_bound,
+                  const std::vector<int>& rows, std::vector<int>& columns, Control& control) {
     if (limits.columns.low > 1) return;
     std::vector<double> row_positive(rows.size()), column_total(columns.size());
     std::vector<int> positive_cells(columns.size());
@@ -30,7 +30,7 @@ void drop_columns(const Weights& weights, const Limits& limits, double floor, co
         column_total[j] += cell;
         positive_cells[j] += cell > 0;
     });
-    const int needed = std::max(limits.rows.low, fewest_rows(std::move(row_positive), floor));
+    const int needed = std::max(limits.rows.low, fewest_rows(std::move(row_positive), primal_bound));
 
     std::vector<double> cells(rows.size());
     const auto useful = [&](int j) {
@@ -50,7 +50,7 @@ void drop_columns(const Weights& weights, const Limits& limits, double floor, co
 Groups merge_columns(const Weights& weights, const std::vector<int>& rows, const std::vector<int>& columns) {
     std::vector<std::uint64_t> hashes(columns.size());
     for_each_cell(size_of(rows), size_of(columns), [&](int i, int j) {
-        hashes[j] = scramble(hashes[j] + std::bit_cast<std::uint64_t>(weights(rows[i], columns[j])));
+        hashes[j] = mix_bits(hashes[j] + std::bit_cast<std::uint64_t>(weights(rows[i], columns[j])));
     });
     std::vector<int> order = first_integers(size_of(columns));
     std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return hashes[a] < hashes[b]; });
@@ -85,20 +85,21 @@ Reduction Reduction::none(const Weights& weights) {
             Groups::singletons(first_integers(weights.columns))};
 }
 
-Reduction presolve(const Weights& weights, const Limits& limits, double floor, Control& control) {
+Reduction presolve(const Weights& weights, const Limits& limits, double primal_bound, Control& control) {
     std::vector<int> rows = first_integers(weights.rows), columns = first_integers(weights.columns);
-    // Another round is worth its time only after one that cut deep.
+    // Another round is worth its time only if the last one removed many cells.
     constexpr double kDeepCut = 0.8;
     for (double cells = kInfinity; control.running();) {
         const double left = static_cast<double>(rows.size()) * static_cast<double>(columns.size());
         if (left >= kDeepCut * cells) break;
         cells = left;
-        drop_columns(weights, limits, floor, rows, columns, control);
-        drop_columns(weights.transposed(), limits.transposed(), floor, columns, rows, control);
+        drop_columns(weights, limits, primal_bound, rows, columns, control);
+        drop_columns(weights.transposed(), limits.transposed(), primal_bound, columns, rows, control);
     }
     const auto merged = [&](const Weights& view, Range range, const auto& across, const auto& lines) {
-        const bool counted = range.binds(size_of(lines));
-        return counted || !control.running() ? Groups::singletons(lines) : merge_columns(view, across, lines);
+        const bool count_limited = range.binds(size_of(lines));
+        return count_limited || !control.running() ? Groups::singletons(lines)
+                                                   : merge_columns(view, across, lines);
     };
     return {merged(weights.transposed(), limits.rows, columns, rows),
             merged(weights, limits.columns, rows, columns)};

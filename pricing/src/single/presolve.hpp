@@ -5,8 +5,8 @@
 
 namespace mssm {
 
-// Lines of the caller's matrix that act as one: those of group g are members[starts[g]] to members[starts[g +
-// 1]].
+// Lines of the original matrix that are merged into one. Group g is members[starts[g]] up to, but not
+// including, members[starts[g + 1]].
 struct Groups {
     std::vector<int> members;
     std::vector<int> starts;
@@ -24,7 +24,7 @@ struct Reduction {
     static Reduction none(const Weights& weights);
 };
 
-// Drops the lines that no submatrix heavier than `floor` needs, then merges identical ones (thesis §7.3).
-Reduction presolve(const Weights& weights, const Limits& limits, double floor, Control& control);
+// Drops the lines that no submatrix heavier than `primal_bound` needs, then merges equal ones (thesis §7.3).
+Reduction presolve(const Weights& weights, const Limits& limits, double primal_bound, Control& control);
 
 }  // namespace mssm

@@ -1,6 +1,6 @@
 // The semidefinite bound. Each row's positive part lies under a parabola, so the weight lies under a
-// quadratic in the columns, whose maximum a Cholesky factorisation bounds. Only that is trusted. See
-// docs/engine.md.
+// quadratic in the columns. A Cholesky factorisation proves a bound on the maximum of that quadratic, however
+// inexact the relaxation was. See docs/engine.md.
 #pragma once
 
 #include "single/relaxation.hpp"
@@ -13,14 +13,15 @@ class SemidefiniteBound {
         : instance_(instance),
           control_(control),
           relaxation_(instance, control, random),
-          verdict_(instance.columns()) {}
+          bounds_(instance.columns()) {}
 
     // The arguments are those of Relaxation::solve.
-    const Verdict& evaluate(const NodeView& node, Subproblem& part, double threshold, float shift);
+    const NodeBounds& evaluate(const NodeView& node, Subproblem& subproblem, double threshold,
+                               float row_price);
 
   private:
     void certify(const NodeView& node, double threshold);
-    bool factorise(const NodeView& node, double lift);
+    bool factorise(const NodeView& node, double diagonal_shift);
     double rounding_margin(const NodeView& node) const;
 
     const Instance& instance_;
@@ -28,10 +29,10 @@ class SemidefiniteBound {
     Control& control_;
     Relaxation relaxation_;
 
-    // The last variable is the place of the count in its range, from 0 to 1.
+    // The last variable is the count's position in its range, from 0 to 1.
     double constant_ = 0;
     std::vector<double> linear_, quadratic_, factor_, inverse_, solution_;
-    Verdict verdict_;
+    NodeBounds bounds_;
 };
 
 }  // namespace mssm

@@ -7,23 +7,23 @@ namespace mssm {
 
 enum class Strategy {
     automatic,
-    chord,         // very many cheap nodes
-    semidefinite,  // few dear ones, with the count of columns narrowed first
+    chord,         // many cheap nodes
+    semidefinite,  // few expensive nodes; branches on the number of columns first
 };
 
 struct SingleSettings : Settings {
     double cutoff = 0;  // only a submatrix above this is wanted
-    int keep = 1;       // how many of the best submatrices met on the way to return
+    int keep = 1;       // the size of the solution pool: how many of the best submatrices found to return
 
-    // The rest is for `exact` alone.
+    // Only `exact` reads the settings below.
     Strategy strategy = Strategy::automatic;
-    // Without heuristics every answer comes from the tree, so a false bound shows as a wrong answer.
+    // Without heuristics every solution comes from the tree, so an invalid bound shows as a wrong optimum.
     bool heuristics = true;
     // Return the `keep` best sets of columns, and bound only the others. The matrix must not be wide.
     bool ranked = false;
 };
 
-// Each returns its submatrices heaviest first, and a bound on every submatrix within the limits.
+// Each search returns its submatrices heaviest first, and a dual bound on all submatrices within the limits.
 using SingleSearch = Found(const Weights&, const SingleSettings&, Control&);
 
 SingleSearch exact, local_search;

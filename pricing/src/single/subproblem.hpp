@@ -1,4 +1,4 @@
-// A part of the search for one submatrix, and what a bound learns about it.
+// A node of the branch-and-bound tree for one submatrix, and the dual bounds computed for it.
 #pragma once
 
 #include "common/weights.hpp"
@@ -7,29 +7,34 @@
 
 namespace mssm {
 
-struct PairPrice {
+// Whether `count` rules out any number of the `free` columns.
+inline bool limits_count(Range count, int free) {
+    return count.low > 0 || count.high < free;
+}
+
+struct RltMultiplier {
     std::uint16_t first, second;
     float price;
 };
 
-// Where the semidefinite bound ended at the parent, by column. Empty until it has run.
-struct Hints {
+// The parent node's solution of the semidefinite relaxation, by column. It is empty at the root.
+struct WarmStart {
     std::vector<Vector> vectors;
-    std::vector<PairPrice> pairs;
+    std::vector<RltMultiplier> pairs;
 };
 
-// It says all that is needed to rebuild a node, so any thread can take it up.
+// Holds everything needed to rebuild a node, so any thread can continue from it.
 struct Subproblem {
     std::vector<int> chosen;
     std::vector<int> free;
-    Range count{0, 0};         // of the free columns that are still to be chosen
+    Range count{0, 0};         // how many of the free columns must still be chosen
     double bound = kInfinity;  // in the instance's scale
-    Hints hints;
+    WarmStart warm_start;
 
-    bool counted() const { return count.low > 0 || count.high < size_of(free); }
+    bool count_limited() const { return limits_count(count, size_of(free)); }
 };
 
-// A node as the bounds see it. `lines` are the free columns, over the rows that are still alive.
+// The data that the bounds read at a node. `lines` are the free columns, restricted to the active rows.
 struct NodeView {
     Intervals rows;
     Lines lines;
@@ -40,14 +45,14 @@ struct NodeView {
     int length() const { return padded(row_count); }
 };
 
-// The arrays are by position among the free columns.
-struct Verdict {
+// The dual bounds of a node. The arrays are indexed by position among the free columns.
+struct NodeBounds {
     double bound;                // includes the margin for rounding
     std::vector<double> if_in;   // the bound with this column chosen
-    std::vector<double> if_out;  // and with it left out
-    std::vector<double> score;   // for branching: the higher, the better
+    std::vector<double> if_out;  // the bound with this column left out
+    std::vector<double> score;   // the column with the highest score is branched on
 
-    explicit Verdict(int columns) : bound(kInfinity), if_in(columns), if_out(columns), score(columns) {}
+    explicit NodeBounds(int columns) : bound(kInfinity), if_in(columns), if_out(columns), score(columns) {}
 };
 
 }  // namespace mssm

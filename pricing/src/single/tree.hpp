@@ -1,7 +1,7 @@
 // Branch and bound on the columns and on their number.
 #pragma once
 
-#include "common/frontier.hpp"
+#include "common/node_queue.hpp"
 #include "single/instance.hpp"
 #include "single/subproblem.hpp"
 
@@ -9,14 +9,14 @@ namespace mssm {
 
 class Tree {
   public:
-    // `bound` is one that is known already, in the caller's scale.
+    // `bound` is a dual bound that is already known, in the original scale.
     Tree(const Instance& instance, Incumbent& incumbent, const SingleSettings& settings, Control& control,
          Strategy strategy, double bound);
 
-    // Searches on, until each thread has read about `cells` cells. Returns whether the tree is done.
-    bool grow(int threads, double cells = kInfinity);
+    // Continues the search until each thread has read about `cells` cells. Returns whether it has finished.
+    bool search(int threads, double cells = kInfinity);
 
-    double bound() const { return frontier_.bound() / instance_.scale(); }
+    double bound() const { return queue_.bound() / instance_.scale(); }
     std::uint64_t nodes() const { return nodes_; }
 
   private:
@@ -27,7 +27,7 @@ class Tree {
     const SingleSettings& settings_;
     Control& control_;
     const Strategy strategy_;
-    Frontier<Subproblem> frontier_;
+    NodeQueue<Subproblem> queue_;
     std::atomic<std::uint64_t> nodes_ = 0;
 };
 

@@ -9,7 +9,7 @@
 namespace mssm {
 
 struct Vector : std::array<float, kRank> {
-    // On the first axis.
+    // A vector along the first axis.
     explicit Vector(float first = 0) : std::array<float, kRank>{first} {}
 
     Vector& operator+=(const Vector& other) {
@@ -23,15 +23,15 @@ struct Vector : std::array<float, kRank> {
     friend Vector operator+(Vector left, const Vector& right) { return left += right; }
     friend Vector operator-(Vector left, const Vector& right) { return left += -1 * right; }
 
-    // Never quite 0, so that it can divide.
+    // Never exactly 0, so it is safe to divide by it.
     float norm() const {
         float squares = 1e-30f;
         for (float coordinate : *this) squares += coordinate * coordinate;
         return std::sqrt(squares);
     }
     Vector unit() const { return 1 / norm() * *this; }
-    // Brought this much closer to zero.
-    Vector shrunk(float reach) const { return norm() > reach ? (1 - reach / norm()) * *this : Vector(); }
+    // The vector shortened by `amount`, or zero if it is shorter than that.
+    Vector shrunk(float amount) const { return norm() > amount ? (1 - amount / norm()) * *this : Vector(); }
 };
 
 }  // namespace mssm

@@ -29,8 +29,8 @@ class Assignment : public SingleModel {
         SparseSet free;
         SparseSet possible;  // free or in; the sums are kept for these
         std::vector<int> in;
-        // Over the other side: the cells in its chosen lines, and the positive and negative ones in its free
-        // lines.
+        // For each line: the sum of its cells in the other side's chosen lines, and the sums of its positive
+        // and of its negative cells in the other side's free lines.
         std::vector<double> sum, gain, loss;
     };
 
@@ -54,7 +54,7 @@ class Assignment : public SingleModel {
         }
     }
 
-    // Equation 6.8, on either side.
+    // The base bound (equation 6.8): each line takes all of its remaining positive cells.
     static double base_bound(const Side& side) {
         double bound = 0;
         for (int line : side.possible)
@@ -62,18 +62,18 @@ class Assignment : public SingleModel {
         return bound;
     }
 
-    // The chosen columns with their best rows.
+    // Offers the chosen columns, with their best rows, to the incumbent.
     void offer() {
         double value = 0;
         for (int i : rows_.possible) value += positive_part(rows_.sum[i]);
-        if (value <= incumbent.admission()) return;
+        if (value <= incumbent.pool_threshold()) return;
         std::vector<int> chosen;
         for (int j : columns_.possible)
             if (columns_.in[j]) chosen.push_back(j);
         incumbent.offer(std::move(chosen), matrix.transposed);
     }
 
-    // On the free column that could add the most.
+    // Branches on the free column that could add the most.
     std::optional<Branch<int>> branch(double bound) const {
         const SparseSet& free = columns_.free;
         if (free.size() == 0) return std::nullopt;

@@ -1,4 +1,4 @@
-// CP-LNS for a cover: §4.2.7 of the thesis.
+// CP-LNS for a cover: large neighbourhood search on the constraint model (§4.2.7 of the thesis).
 #include "common/random.hpp"
 #include "thesis/cover_model.hpp"
 
@@ -6,16 +6,16 @@ namespace mssm {
 
 namespace {
 
-// The thesis gives the first search "a limited time". The same count of failures makes a run repeat exactly.
+// The thesis gives the first search "a limited time". We limit failures, so that runs repeat exactly.
 constexpr std::uint64_t kCoverFailures = 1000;
 
-// The memberships of the best answer that the next search must keep. Everything else is free.
+// Chooses the memberships of the incumbent that the next search must keep. All others are relaxed.
 std::vector<Membership> fragment(const CoverModel& model, int k, Random& random) {
     std::vector<Membership> kept = model.best();
     // The thesis does not say how large the random subsets are.
     const double share = 0.3 + 0.7 * random.uniform();
     const int kind = random.below(3);
-    if (kind == 2) {  // some submatrices, and other lines in each
+    if (kind == 2) {  // keep some submatrices, with a separate draw of lines in each
         std::vector<char> picked(k);
         for (char& pick : picked) pick = random.chance(share);
         std::erase_if(kept,
@@ -23,7 +23,7 @@ std::vector<Membership> fragment(const CoverModel& model, int k, Random& random)
         return kept;
     }
 
-    // The same lines in every submatrix: drawn from those that the answer uses, or from the whole matrix.
+    // Keep the same lines in every submatrix, drawn from the incumbent's lines or from the whole matrix.
     const std::array sizes{model.matrix().rows, model.matrix().columns};
     for (int side = 0; side < 2; ++side) {
         std::vector<char> eligible(sizes[side], kind == 1), held(sizes[side]);

@@ -32,8 +32,8 @@ void CoverModel::for_each_free(Visit visit) {
 }
 
 std::optional<Branch<Membership>> CoverModel::expand() {
-    // Theorems 4 and 5. The counters are undone by subtraction, so they are trusted only beyond their
-    // rounding.
+    // Dominance (Theorems 4 and 5): include a line that always gains, and exclude one that always loses. The
+    // counters are restored by subtraction, so only values larger than their rounding error are trusted.
     const double rounding = 1e-10 * matrix_.positive;
     for (std::size_t before = changes_.size() + 1; before != changes_.size() && control_.running();) {
         before = changes_.size();
@@ -49,17 +49,17 @@ std::optional<Branch<Membership>> CoverModel::expand() {
                      [&](Membership member) { return states_[at(member)] == kIn; });
         control_.report_objective(best_value_ = value_);
     }
-    if (bound_ <= worth_beating(best_value_, settings_.gap)) {
-        discarded_ = std::max(discarded_, bound_);
+    if (bound_ <= pruning_threshold(best_value_, settings_.gap)) {
+        pruned_bound_ = std::max(pruned_bound_, bound_);
         return std::nullopt;
     }
 
-    // §4.2.4: the greatest gain at once, and between equals the greatest promise.
+    // Branch on the largest immediate gain, and break ties by the largest potential gain (§4.2.4).
     std::optional<Branch<Membership>> branch;
     Counters top;
     for_each_free([&](Membership member, const Counters& counters) {
-        const bool level = std::abs(counters.gain - top.gain) <= rounding;
-        if (!branch || (level ? counters.promise > top.promise : counters.gain > top.gain)) {
+        const bool tied = std::abs(counters.gain - top.gain) <= rounding;
+        if (!branch || (tied ? counters.potential > top.potential : counters.gain > top.gain)) {
             branch = {member, bound_};
             top = counters;
         }
@@ -79,8 +79,7 @@ void CoverModel::restore() {
     marks_.pop_back();
 }
 
-// Each counter is a sum over cells of what `count` gives. So a change takes the old terms out and puts the
-// new in.
+// Each counter is a sum of one term per cell (see `count`). So a change replaces the old terms.
 void CoverModel::set(Membership member, State state) {
     const State old = std::exchange(states_[at(member)], state);
     const int side = member.side, covers = (state == kIn) - (old == kIn),
@@ -98,11 +97,11 @@ void CoverModel::set(Membership member, State state) {
         if (states_[at(crossing)] != kOut) cell.support = static_cast<std::uint16_t>(cell.support + support);
 
         const auto worth = [&](Cell c) { return c.covers > 0 ? weight : 0.0; };
-        const auto hope = [&](Cell c) {
+        const auto optimistic = [&](Cell c) {
             return c.covers > 0 || (c.support > 0 && weight > 0) ? weight : 0.0;
         };
         value_ += worth(cell) - worth(before);
-        bound_ += hope(cell) - hope(before);
+        bound_ += optimistic(cell) - optimistic(before);
 
         if ((before.covers > 0) == (cell.covers > 0) && (before.support == 1) == (cell.support == 1))
             continue;
@@ -116,15 +115,15 @@ void CoverModel::set(Membership member, State state) {
     }
 }
 
-// One cell's term in a membership's counters. `across` is the state of the cell's other line in that
-// submatrix.
+// Adds `sign` times one cell's term to a membership's counters. `across` is the state of the cell's other
+// line in that submatrix.
 void CoverModel::count(Membership member, State across, Cell cell, double weight, double sign) {
     if (across == kOut || cell.covers > 0) return;
     Counters& counters = counters_[at(member)];
     const double gain = sign * positive_part(weight), loss = sign * weight - gain;
     const bool certain = across == kIn && cell.support == 1;
     if (across == kIn) counters.gain += sign * weight;
-    counters.promise += gain;
+    counters.potential += gain;
     counters.worst += loss + (certain ? gain : 0);
     counters.best += gain + (certain ? loss : 0);
 }
@@ -139,7 +138,7 @@ Found CoverModel::found(const SearchEnd& end) const {
         std::sort(block.rows.begin(), block.rows.end());
         std::sort(block.columns.begin(), block.columns.end());
     }
-    return {blocks, std::max({end.open, discarded_, best_value_}), end.nodes, end.complete};
+    return {blocks, std::max({end.open, pruned_bound_, best_value_}), end.nodes, end.complete};
 }
 
 Found cover_exhaustive(const Weights& weights, const MultiSettings& settings, Control& control) {

@@ -32,12 +32,12 @@ class CoverModel {
   private:
     enum State : char { kFree, kIn, kOut };
 
-    // For a free membership, over the cells of its line that its submatrix can still take.
+    // Sums for a free membership, over the cells of its line that its submatrix can still take.
     struct Counters {
-        double gain = 0;     // 4.14: what including it adds at once
-        double promise = 0;  // 4.16: the positive cells that are not covered yet
-        double worst = 0;    // 4.23
-        double best = 0;     // 4.24
+        double gain = 0;       // 4.14: what including it adds at once
+        double potential = 0;  // 4.16: the positive cells that are not covered yet
+        double worst = 0;      // 4.23: the least that including it can add
+        double best = 0;       // 4.24: the most that including it can add
     };
     struct Cell {
         std::uint16_t covers = 0;   // submatrices that hold it
@@ -67,10 +67,10 @@ class CoverModel {
     std::vector<Membership> changes_;
     std::vector<Mark> marks_;
     double value_ = 0;  // of the covered cells
-    double bound_;      // 4.26
+    double bound_;      // 4.26: the covered cells, plus the positive ones that can still be covered
 
     std::vector<Membership> best_;
-    double best_value_ = 0, discarded_ = 0;
+    double best_value_ = 0, pruned_bound_ = 0;
 };
 
 }  // namespace mssm

@@ -1,4 +1,5 @@
-// CPGC: §2.3.2.3 of the thesis, Algorithms 1 to 4.
+// CPGC, constraint programming with a global constraint (§2.3.2.3 of the thesis, Algorithms 1 to 4). It is a
+// depth-first search on the columns that prunes with the sum of each row's remaining positive cells.
 #include "common/selection.hpp"
 #include "thesis/single_model.hpp"
 
@@ -24,16 +25,15 @@ class Cpgc : public SingleModel {
         evaluate();
         if (!can_grow()) return std::nullopt;
         const double bound = look_ahead();
-        if (closes(bound)) return std::nullopt;
+        if (prune(bound)) return std::nullopt;
 
-        // The thesis leaves the variable heuristic open. Ours is the column that gives the best answer at
-        // once.
+        // The thesis gives no branching rule. We take the column with the best immediate value.
         const int count_before = count_;
         int best = -1;
         double best_value = -kInfinity;
         for (int place = free_.size() - 1; place >= 0; --place) {
             const int column = free_[place];
-            const bool out = closes(if_in_[place]), in = closes(if_out_[place]);
+            const bool out = prune(if_in_[place]), in = prune(if_out_[place]);
             if (out && in) return std::nullopt;
             if (out || in) {
                 apply(column, in);
@@ -61,17 +61,17 @@ class Cpgc : public SingleModel {
                count_ + free_.size() >= limits_.columns.low;
     }
 
-    // Algorithm 2: with every free column left out, the node is an answer.
+    // Algorithm 2: leaving out every free column gives a feasible solution, which may improve the incumbent.
     void evaluate() {
         if (!limits_.columns.holds(count_)) return;
         row_values_.clear();
         for (int i : rows_) row_values_.push_back(sums_[i]);
-        if (best_rows() > incumbent.admission())
+        if (best_rows() > incumbent.pool_threshold())
             incumbent.offer({chosen_.begin(), chosen_.begin() + count_}, matrix.transposed);
     }
 
-    // Algorithms 3 and 4: the bound, and the bound with each free column chosen and left out. Also the answer
-    // that choosing each would give.
+    // Algorithms 3 and 4. Returns the node's dual bound. For each free column, it also finds the bounds with
+    // that column chosen and left out, and the value of the solution that choosing it gives.
     double look_ahead() {
         const int free = free_.size();
         std::fill_n(if_in_.begin(), free, 0.0);
@@ -84,7 +84,7 @@ class Cpgc : public SingleModel {
             for (int place = 0; place < free; ++place) cells_[place] = matrix(i, free_[place]);
 #pragma omp simd reduction(+ : most)
             for (int place = 0; place < free; ++place) most += positive_part(cells_[place]);
-            // Under a lower limit on rows, one that cannot gain may still be needed.
+            // A row that cannot become positive is removed, unless a minimum number of rows may need it.
             if (most <= 0 && limits_.rows.low <= 1) return rows_.remove(i, trail_);
             row_values_.push_back(most);
 #pragma omp simd

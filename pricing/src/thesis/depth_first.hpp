@@ -1,4 +1,5 @@
-// The search machinery that the thesis's methods share. It keeps its own stack, so depth costs no recursion.
+// The depth-first search that the thesis's methods share. It keeps its own stack, so a deep tree cannot
+// overflow the call stack.
 #pragma once
 
 #include <optional>
@@ -10,26 +11,26 @@ namespace mssm {
 template <class Choice>
 struct Branch {
     Choice choice;
-    double bound;  // on everything under this node
+    double bound;  // the dual bound of this node
 };
 
 struct SearchEnd {
-    double open = -kInfinity;  // bounds all that was not searched
+    double open = -kInfinity;  // the dual bound of the nodes that were not searched
     std::uint64_t nodes = 0;
     bool complete = true;
 };
 
 struct SearchLimits {
-    std::uint64_t nodes = kEndless;
-    std::uint64_t failures = kEndless;
-    bool whole = true;  // false in a neighbourhood, whose bounds say nothing of the whole problem
+    std::uint64_t nodes = kNoLimit;
+    std::uint64_t failures = kNoLimit;
+    bool whole = true;  // false in a neighbourhood, whose bounds do not hold for the whole problem
 };
 
 // A Model has:
-//   expand()            propagates, offers answers, and returns a Branch, or nothing where the node is closed
+//   expand()            propagates, offers solutions, and returns a Branch, or nothing if the node is pruned
 //   apply(choice, in)   takes one side of a branch; `in` comes first
-//   save(), restore()   mark the state, and go back to the last mark, which is then forgotten
-// Unless time has run out, the model ends in the state that it started in. `bound` holds for the root.
+//   save(), restore()   push the current state, and pop back to the last one saved
+// Unless time has run out, the model ends in the state that it started in. `bound` is the root's dual bound.
 template <class Model>
 SearchEnd depth_first(Model& model, Control& control, double bound, SearchLimits limits) {
     std::vector<typename decltype(model.expand())::value_type> waiting;
@@ -63,8 +64,8 @@ SearchEnd depth_first(Model& model, Control& control, double bound, SearchLimits
     return end;
 }
 
-// Large neighbourhood search (§1.5.2.1). Only the first search, over the whole tree, can prove anything.
-// Each later one has as many failures, and starts with the decisions that restrict() takes.
+// Large neighbourhood search (§1.5.2.1). Only the first search, over the whole tree, can prove a bound. Each
+// later one has the same failure limit, and starts from the variables that restrict() fixes.
 template <class Model, class Restrict>
 SearchEnd search_neighbourhoods(Model& model, Control& control, double bound, SearchLimits first,
                                 Restrict restrict) {

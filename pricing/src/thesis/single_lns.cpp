@@ -1,4 +1,5 @@
-// CP-LNS0 and CP-LNS: §2.3.2.1 and §2.3.2.2 of the thesis. Unlike CPGC, they have an answer only at a leaf.
+// CP-LNS0 and CP-LNS: large neighbourhood search on two constraint models (§2.3.2.1 and §2.3.2.2 of the
+// thesis). Unlike CPGC, they find a solution only at a leaf.
 #include "common/random.hpp"
 #include "thesis/assignment.hpp"
 
@@ -6,7 +7,7 @@ namespace mssm {
 
 namespace {
 
-// The thesis finds that this matters little, and does not give its value.
+// The failure limit of each search. The thesis finds that it matters little, and does not give its value.
 constexpr std::uint64_t kSingleFailures = 1000;
 
 // Equations 2.7 to 2.9: a term for each row, and a row is in exactly where its sum is not negative.
@@ -16,7 +17,7 @@ class RowModel : public Assignment {
 
     std::optional<Branch<int>> expand() {
         reify(rows_);
-        return close_or_branch(base_bound(rows_));
+        return prune_or_branch(base_bound(rows_));
     }
 
   protected:
@@ -28,8 +29,8 @@ class RowModel : public Assignment {
         return side.free.size() < before;
     }
 
-    std::optional<Branch<int>> close_or_branch(double bound) {
-        if (closes(bound)) return std::nullopt;
+    std::optional<Branch<int>> prune_or_branch(double bound) {
+        if (prune(bound)) return std::nullopt;
         if (columns_.free.size() == 0) offer();
         return branch(bound);
     }
@@ -50,7 +51,7 @@ class CellModel : public RowModel {
         for (int i : rows_.possible)
             for (int j : columns_.possible)
                 bound += rows_.in[i] && columns_.in[j] ? matrix(i, j) : positive_part(matrix(i, j));
-        return close_or_branch(bound);
+        return prune_or_branch(bound);
     }
 };
 
@@ -60,7 +61,7 @@ Found large_neighbourhoods(const Weights& weights, const SingleSettings& setting
     const Dense& matrix = model.matrix;
     Random random(settings.seed);
     std::vector<int> columns = first_integers(matrix.columns);
-    // Half of the columns keep their values in the best answer.
+    // Half of the columns keep the values that they have in the incumbent.
     const auto restrict = [&] {
         const std::vector<Block> best = model.incumbent.blocks();
         const Block block = best.empty() ? Block{} : best.front();

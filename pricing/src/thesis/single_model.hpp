@@ -17,24 +17,24 @@ class SingleModel {
     void restore() { trail_.restore(); }
 
     Found found(const SearchEnd& end) const {
-        return incumbent.found(std::max(end.open, discarded_), end.nodes, end.complete);
+        return incumbent.found(std::max(end.open, pruned_bound_), end.nodes, end.complete);
     }
 
     const Dense matrix;
     Incumbent incumbent;
 
   protected:
-    // Whether what has this bound may be dropped.
-    bool closes(double bound) {
+    // Returns whether a node with this dual bound is pruned. If so, its bound stays part of the final bound.
+    bool prune(double bound) {
         if (bound > incumbent.threshold()) return false;
-        discarded_ = std::max(discarded_, bound);
+        pruned_bound_ = std::max(pruned_bound_, bound);
         return true;
     }
 
     Trail trail_;
 
   private:
-    double discarded_ = 0;
+    double pruned_bound_ = 0;
 };
 
 template <class Model>

@@ -8,23 +8,24 @@ std::optional<Branch<int>> SubmatrixWeight::expand() {
         changed = false;
         for (Side* side : {&rows_, &columns_}) {
             const double base = base_bound(*side);
-            if (closes(bound = std::min(bound, base))) return std::nullopt;
+            if (prune(bound = std::min(bound, base))) return std::nullopt;
             changed |= filter(*side, base);
         }
         if (!changed && tighter_) changed = apply_new_rules(rows_) || apply_new_rules(columns_);
     }
     offer();  // Theorem 6
     if (tighter_) bound = std::min({bound, new_bound(rows_), new_bound(columns_)});
-    return closes(bound) ? std::nullopt : branch(bound);
+    return prune(bound) ? std::nullopt : branch(bound);
 }
 
-// Theorem 7, and the rules 6.14 and 6.15. Run to a fixed point on both sides, it is also Theorem 9.
+// Excludes a line that cannot gain, and includes one without which the node would be pruned (Theorem 7, and
+// rules 6.14 and 6.15). Run to a fixed point on both sides, this also gives Theorem 9.
 bool SubmatrixWeight::filter(Side& side, double bound) {
     const int before = side.free.size();
     side.free.for_each([&](int line) {
         if (side.most(line) < 0)
             fix(side, line, false);
-        else if (closes(bound - side.most(line)))
+        else if (prune(bound - side.most(line)))
             fix(side, line, true);
     });
     return side.free.size() < before;
@@ -34,17 +35,18 @@ bool SubmatrixWeight::apply_new_rules(Side& side) {
     Side& across = other(side);
     const int before = side.free.size() + across.free.size();
     find_explicit_bounds(side);
-    // Theorem 11. A pair that meets Theorem 10 has a negative explicit bound, so it goes here too.
+    // Theorem 11: exclude a line whose explicit bound is negative. This also covers the pairs of Theorem 10.
     side.free.for_each([&](int line) {
         if (explicit_[line] < 0) fix(side, line, false);
     });
-    // Theorem 12, in its stronger form: a line that would lose more than it is worth leaves instead.
+    // Theorem 12, in its stronger form: include a line of the other side that gains even in the worst case. A
+    // crossing line costs it at most that line's explicit bound, because beyond that it would be left out.
     across.free.for_each([&](int k) {
         double least = across.sum[k];
         for (int line : side.free) least += std::max(std::min(cell(side, line, k), 0.0), -explicit_[line]);
         if (least > 0) {
             fix(across, k, true);
-            // The line just chosen can no longer leave with those that it depends on.
+            // Line k is now fixed in, so the explicit bounds can no longer assume that it may be left out.
             for (int line : side.free)
                 explicit_[line] += positive_part(cell(side, line, k) - modified_across_[k]);
         }
@@ -52,7 +54,7 @@ bool SubmatrixWeight::apply_new_rules(Side& side) {
     return side.free.size() + across.free.size() < before;
 }
 
-// Definition 16 for the lines across, then Definition 17.
+// Computes the modified bounds of the other side (Definition 16), then the explicit bounds (Definition 17).
 void SubmatrixWeight::find_explicit_bounds(Side& side) {
     const Side& across = other(side);
     modified_across_ = across.sum;
@@ -65,7 +67,7 @@ void SubmatrixWeight::find_explicit_bounds(Side& side) {
             explicit_[line] += positive_part(std::min(cell(side, line, k), modified_across_[k]));
 }
 
-// Definitions 18 and 19.
+// The tighter dual bound of §6.4 (Definitions 18 and 19), built from the explicit bounds.
 double SubmatrixWeight::new_bound(Side& side) {
     const Side& across = other(side);
     find_explicit_bounds(side);

@@ -1,4 +1,4 @@
-#include "single/climber.hpp"
+#include "single/local_search.hpp"
 
 #include <cmath>
 #include <utility>
@@ -8,12 +8,12 @@
 namespace mssm {
 
 namespace {
-// A step must gain this share, so that rounding cannot make a climb go round in circles.
-constexpr double kLeastGain = 1e-6;
-constexpr std::size_t kMostRemembered = 1 << 16;
+// A step must improve the value by this fraction, so that rounding cannot make a climb cycle.
+constexpr double kMinGain = 1e-6;
+constexpr std::size_t kMaxRemembered = 1 << 16;
 }  // namespace
 
-Climber::Climber(const Instance& instance, Incumbent& incumbent, Control& control, Random random)
+LocalSearch::LocalSearch(const Instance& instance, Incumbent& incumbent, Control& control, Random random)
     : instance_(instance),
       incumbent_(incumbent),
       control_(control),
@@ -23,58 +23,56 @@ Climber::Climber(const Instance& instance, Incumbent& incumbent, Control& contro
       signs_(instance.columns(), 1.0f),
       sums_(length_),
       mask_(length_),
-      scores_(instance.columns()),
-      heaviest_columns_(first_integers(instance.columns())) {
+      scores_(instance.columns()) {
     kernels_.flip_values(lines_.data(), signs_.data(), size_of(lines_), sums_.data(), length_,
                          scores_.data());
-    std::stable_sort(heaviest_columns_.begin(), heaviest_columns_.end(),
-                     [&](int a, int b) { return scores_[a] > scores_[b]; });
+    heaviest_columns_ = decreasing_order(scores_);
 }
 
-double Climber::climb(const std::vector<int>& columns) {
+double LocalSearch::climb(const std::vector<int>& columns) {
     columns_ = columns;
     instance_.sum_columns(kernels_, columns_, sums_.data());
     std::fill(signs_.begin(), signs_.end(), 1.0f);
     for (int j : columns_) signs_[j] = -1;
 
-    // The start need not keep to the limits; every point after the first choice of columns does.
+    // The start may violate the size limits. Every point after the first choice of columns is feasible.
     choose_rows();
     choose_columns();
     double value = choose_rows();
     while (control_.running() && (choose_columns() || flip_best_column(value))) {
         const double before = std::exchange(value, choose_rows());
-        if (!(value > before + kLeastGain * std::abs(before))) break;
+        if (!(value > before + kMinGain * std::abs(before))) break;
     }
 
-    if (value + instance_.margin() > incumbent_.admission() * instance_.scale()) {
+    if (value + instance_.margin() > incumbent_.pool_threshold() * instance_.scale()) {
         std::uint64_t hash = 0;
-        for (int j : columns_) hash += scramble(j + 1);
-        if (offered_.size() > kMostRemembered) offered_.clear();
+        for (int j : columns_) hash += mix_bits(j + 1);
+        if (offered_.size() > kMaxRemembered) offered_.clear();
         if (offered_.insert(hash).second) instance_.offer(columns_, incumbent_);
     }
     return value;
 }
 
-std::uint64_t Climber::explore(std::uint64_t patience) {
+std::uint64_t LocalSearch::run(std::uint64_t patience) {
     if (instance_.columns() == 0) return 0;
-    // A walk perturbs its own best point, and starts afresh after this many failures.
-    const int walk_patience = static_cast<int>(std::min<std::uint64_t>(patience / 8, 12));
-    std::vector<int> walker;
-    double walker_value = 0, best = incumbent_.floor();
-    int failures = walk_patience;
+    // The search perturbs its current local optimum, and restarts after this many failures in a row.
+    const int restart_after = static_cast<int>(std::min<std::uint64_t>(patience / 8, 12));
+    std::vector<int> current;
+    double current_value = 0, best = incumbent_.primal_bound();
+    int failures = restart_after;
     std::uint64_t rounds = 0, starts = 0;
     for (std::uint64_t idle = 0; idle < patience; ++idle) {
-        const bool fresh = failures >= walk_patience;
-        const double value = climb(fresh ? fresh_start(starts++) : perturbed(walker));
+        const bool restart = failures >= restart_after;
+        const double value = climb(restart ? restart_point(starts++) : perturbed(current));
         ++failures;
         ++rounds;
-        if (fresh || value > walker_value + kLeastGain * std::abs(walker_value)) {
-            walker = columns_;
-            walker_value = value;
+        if (restart || value > current_value + kMinGain * std::abs(current_value)) {
+            current = columns_;
+            current_value = value;
             failures = 0;
         }
-        if (incumbent_.floor() > best) {
-            best = incumbent_.floor();
+        if (incumbent_.primal_bound() > best) {
+            best = incumbent_.primal_bound();
             idle = 0;
         }
         if (!control_.running()) break;
@@ -82,7 +80,7 @@ std::uint64_t Climber::explore(std::uint64_t patience) {
     return rounds;
 }
 
-double Climber::choose_rows() {
+double LocalSearch::choose_rows() {
     const double value = kernels_.positive_part(sums_.data(), mask_.data(), length_);
     if (value > 0 && !instance_.rows_limited()) return value;
     const double total = select_best(sums_.data(), instance_.rows(), instance_.limits().rows, selected_);
@@ -91,7 +89,7 @@ double Climber::choose_rows() {
     return total;
 }
 
-bool Climber::choose_columns() {
+bool LocalSearch::choose_columns() {
     const float* mask = mask_.data();
     kernels_.products(lines_.data(), size_of(lines_), &mask, 1, length_, scores_.data());
     select_best(scores_.data(), size_of(scores_), instance_.limits().columns, selected_);
@@ -106,13 +104,13 @@ bool Climber::choose_columns() {
     return true;
 }
 
-// Unlike a choice of columns for fixed rows, this lets the rows follow.
-bool Climber::flip_best_column(double value) {
+// Adds or removes the best single column. Unlike choose_columns, it lets the rows adapt to the change.
+bool LocalSearch::flip_best_column(double value) {
     if (instance_.rows_limited()) return false;
     kernels_.flip_values(lines_.data(), signs_.data(), size_of(lines_), sums_.data(), length_,
                          scores_.data());
     int best = -1;
-    double best_value = value * (1 + 2 * kLeastGain);
+    double best_value = value * (1 + 2 * kMinGain);
     for (int j = 0; j < instance_.columns(); ++j) {
         if (scores_[j] > best_value &&
             instance_.limits().columns.holds(size_of(columns_) + static_cast<int>(signs_[j]))) {
@@ -130,14 +128,14 @@ bool Climber::flip_best_column(double value) {
     return true;
 }
 
-void Climber::flip(int column) {
+void LocalSearch::flip(int column) {
     kernels_.add_scaled(sums_.data(), sums_.data(), lines_[column], signs_[column], length_);
     signs_[column] = -signs_[column];
 }
 
-// Random sets of columns miss a small block in a large negative matrix, so most starts follow the positive
-// mass.
-std::vector<int> Climber::fresh_start(std::uint64_t round) {
+// Random sets of columns miss a small block in a large negative matrix, so most restarts are guided by the
+// positive cells.
+std::vector<int> LocalSearch::restart_point(std::uint64_t round) {
     const int n = instance_.columns();
     if (round == 0) return {heaviest_columns_.front()};
     std::vector<int> columns;
@@ -146,11 +144,11 @@ std::vector<int> Climber::fresh_start(std::uint64_t round) {
         case 0:
             return {random_.below(n)};
         case 1: {
-            // A row's magnitude follows its positive mass, since its negative cells are clipped to that.
+            // Negative cells are clipped to the row's positive sum, so a large magnitude suggests a good row.
             int row = random_.below(instance_.rows());
             for (int tries = size; tries > 0; --tries) {
-                const int rival = random_.below(instance_.rows());
-                if (instance_.magnitudes()[rival] > instance_.magnitudes()[row]) row = rival;
+                const int candidate = random_.below(instance_.rows());
+                if (instance_.magnitudes()[candidate] > instance_.magnitudes()[row]) row = candidate;
             }
             for (int j = 0; j < n; ++j)
                 if (lines_[j][row] > 0) columns.push_back(j);
@@ -168,7 +166,7 @@ std::vector<int> Climber::fresh_start(std::uint64_t round) {
     return columns;
 }
 
-std::vector<int> Climber::perturbed(std::vector<int> columns) {
+std::vector<int> LocalSearch::perturbed(std::vector<int> columns) {
     const double dropped = 0.7 * random_.uniform();
     const int added = 1 + static_cast<int>(random_.uniform() * random_.uniform() * size_of(columns));
     std::erase_if(columns, [&](int) { return random_.chance(dropped); });

@@ -1,4 +1,4 @@
-#include "multi/response.hpp"
+#include "multi/best_response.hpp"
 
 #include <bit>
 
@@ -8,20 +8,20 @@ namespace mssm {
 
 namespace {
 constexpr float kImpossible = -1e30f;
-// Each membership costs this much of the heaviest cell, so that rounding never adds one that brings nothing.
+// Each membership costs this fraction of the heaviest cell, so that rounding never adds a line of no value.
 constexpr float kMembershipCost = 1e-7f;
-// The sums are rebuilt after each line has moved about this often, before rounding can gather in them.
+// The sums are recomputed after about this many moves per line, so that rounding errors cannot build up.
 constexpr int kMovesBeforeRebuilding = 30;
 
-// The baseline of x86-64 has no instruction that counts bits.
+// A lookup table, because baseline x86-64 has no instruction that counts bits.
 constexpr auto kBits = [] {
-    std::array<int, 1 << kWidestPattern> bits{};
+    std::array<int, 1 << kMaxPatternWidth> bits{};
     for (unsigned pattern = 0; pattern < bits.size(); ++pattern) bits[pattern] = std::popcount(pattern);
     return bits;
 }();
 }  // namespace
 
-Response::Response(const Residual& residual, const MultiSettings& settings, Side side, int width)
+BestResponse::BestResponse(const Residual& residual, const MultiSettings& settings, Side side, int width)
     : lines_(residual.lines(other(side)).lines()),
       size_(residual.lines(other(side)).rows()),
       length_(padded(size_)),
@@ -41,15 +41,15 @@ Response::Response(const Residual& residual, const MultiSettings& settings, Side
     }
 }
 
-void Response::forget() {
+void BestResponse::clear_cache() {
     std::fill(known_.begin(), known_.end(), 0.0f);
     std::fill(group_sizes_.begin(), group_sizes_.end(), 0);
     for (float* group : group_lines_) std::fill_n(group, length_, 0.0f);
     moves_ = 0;
 }
 
-double Response::respond(const Floats& across, Floats& own, bool hopeful) {
-    if (moves_ > static_cast<long long>(kMovesBeforeRebuilding) * size_of(lines_)) forget();
+double BestResponse::respond(const Floats& across, Floats& own, bool keep_negative) {
+    if (moves_ > static_cast<long long>(kMovesBeforeRebuilding) * size_of(lines_)) clear_cache();
     const std::uint32_t were_used = used_groups();
     moves_ += kernels_.regroup(group_lines_.data(), group_sizes_.data(), lines_.data(), known_.data(),
                                across.data(), size_of(lines_), length_);
@@ -60,25 +60,26 @@ double Response::respond(const Floats& across, Floats& own, bool hopeful) {
         return kernels_.best_patterns(width_, group_lines_.data(), offsets_.data(), length_, own.data(),
                                       nullptr);
 
-    // Mending the free choice lets lines change submatrices; mending the old one can never lose.
-    rival_.resize(length_);
-    kernels_.best_patterns(width_, group_lines_.data(), offsets_.data(), length_, rival_.data(),
+    // Repair both the unconstrained optimum and the current patterns, and keep the better. The first lets
+    // lines change submatrices, and the second is never worse than the current solution.
+    candidate_.resize(length_);
+    kernels_.best_patterns(width_, group_lines_.data(), offsets_.data(), length_, candidate_.data(),
                            table_lines_.data());
-    const double fresh = keep_to_limits(rival_, hopeful), kept = keep_to_limits(own, hopeful);
-    if (fresh > kept) std::swap(own, rival_);
+    const double fresh = repair_limits(candidate_, keep_negative), kept = repair_limits(own, keep_negative);
+    if (fresh > kept) std::swap(own, candidate_);
     return std::max(fresh, kept);
 }
 
-std::uint32_t Response::used_groups() const {
+std::uint32_t BestResponse::used_groups() const {
     std::uint32_t used = 0;
     for (int group = 1; group < 1 << width_; ++group)
         used |= static_cast<std::uint32_t>(group_sizes_[group] > 0) << group;
     return used;
 }
 
-// What a pattern costs beyond its cells: an overlap is impossible, or is charged, and so is an empty
-// submatrix.
-void Response::price_patterns() {
+// Sets what each pattern costs in addition to its cells. An overlap is forbidden or pays the penalty, and
+// joining an empty submatrix is forbidden.
+void BestResponse::price_patterns() {
     unsigned in_use = 0;
     for (unsigned pattern = 1; pattern < 1u << width_; ++pattern)
         offsets_[pattern] = -kMembershipCost * static_cast<float>(kBits[pattern]);
@@ -94,8 +95,8 @@ void Response::price_patterns() {
         if (pattern & ~in_use) offsets_[pattern] = kImpossible;
 }
 
-// One submatrix after another takes its best lines within the limits, with the others as they are.
-double Response::keep_to_limits(Floats& patterns, bool hopeful) {
+// Repairs the size limits: each submatrix in turn takes its best allowed lines while the others stay fixed.
+double BestResponse::repair_limits(Floats& patterns, bool keep_negative) {
     for (int i = 0; i < size_; ++i)
         if (offsets_[static_cast<int>(patterns[i])] < kImpossible / 2) patterns[i] = 0;
     for (int bit = 1; bit < 1 << width_; bit *= 2) {
@@ -104,7 +105,7 @@ double Response::keep_to_limits(Floats& patterns, bool hopeful) {
             gains_[i] = table_[without | bit][i] - table_[without][i];
             patterns[i] = static_cast<float>(without);
         }
-        if (select_best(gains_.data(), size_, limit_, selected_) > (hopeful ? kImpossible / 2 : 0))
+        if (select_best(gains_.data(), size_, limit_, selected_) > (keep_negative ? kImpossible / 2 : 0))
             for (int i : selected_) patterns[i] += static_cast<float>(bit);
     }
     double value = 0;

@@ -1,4 +1,4 @@
-// Local search for one submatrix.
+// Iterated local search for one submatrix.
 #pragma once
 
 #include <unordered_set>
@@ -8,23 +8,23 @@
 
 namespace mssm {
 
-class Climber {
+class LocalSearch {
   public:
-    Climber(const Instance& instance, Incumbent& incumbent, Control& control, Random random);
+    LocalSearch(const Instance& instance, Incumbent& incumbent, Control& control, Random random);
 
-    // Alternates between the best rows and the best columns, then tries single columns, until nothing helps.
-    // Offers the end point, and returns its value.
+    // Hill climbing: alternates between the best rows and the best columns, and tries flips of single
+    // columns, until nothing improves. Offers the local optimum to the incumbent, and returns its value.
     double climb(const std::vector<int>& columns);
-    // Climbs from fresh starts and from perturbed answers, until `patience` in a row bring nothing better.
-    // Returns the number of climbs.
-    std::uint64_t explore(std::uint64_t patience);
+    // Climbs from restarts and from perturbed solutions, until `patience` climbs in a row fail to improve the
+    // incumbent. Returns the number of climbs.
+    std::uint64_t run(std::uint64_t patience);
 
   private:
     double choose_rows();
     bool choose_columns();
     bool flip_best_column(double value);
     void flip(int column);
-    std::vector<int> fresh_start(std::uint64_t round);
+    std::vector<int> restart_point(std::uint64_t round);
     std::vector<int> perturbed(std::vector<int> columns);
 
     const Instance& instance_;
@@ -36,7 +36,7 @@ class Climber {
     const int length_;
 
     std::vector<int> columns_, selected_;
-    std::vector<float> signs_;  // what a flip does: 1 for a column that is out, -1 for one that is in
+    std::vector<float> signs_;  // 1 for a column that a flip adds, -1 for one that it removes
     Floats sums_, mask_;
     std::vector<double> scores_;
     std::vector<int> heaviest_columns_;
