@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(mssm_mp LANGUAGES CXX)
 
 option(MSSM_MODULE "Build the Python module" ON)
-option(MSSM_SELF_TEST "Build the engine's own test program" OFF)
+option(MSSM_SELF_TEST "Build the engine's own test programs" OFF)
 option(MSSM_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -23,7 +23,9 @@ else()
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS pricing/src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "simd/kernels.cpp$")
+# A file whose name ends in kernels.cpp is compiled once for each instruction set.
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS pricing/src/*kernels.cpp)
+list(REMOVE_ITEM sources ${kernel_sources})
 add_library(engine STATIC ${sources})
 target_link_libraries(engine PUBLIC conventions Threads::Threads)
 
@@ -37,7 +39,7 @@ endforeach()
 
 # Only these objects use more than the baseline instruction set. The engine picks one at run time.
 function(add_kernels name lanes)
-    add_library(${name}_kernels OBJECT pricing/src/simd/kernels.cpp)
+    add_library(${name}_kernels OBJECT ${kernel_sources})
     target_link_libraries(${name}_kernels PRIVATE conventions)
     target_compile_definitions(${name}_kernels PRIVATE
         MSSM_LANES=${lanes} MSSM_TABLE=${name}_kernels MSSM_NAME="${name}")
@@ -68,6 +70,10 @@ if(MSSM_MODULE)
 endif()
 
 if(MSSM_SELF_TEST)
-    add_executable(self_test pricing/tests/self_test.cpp)
-    target_link_libraries(self_test PRIVATE engine)
+    file(GLOB tests CONFIGURE_DEPENDS pricing/tests/*_test.cpp)
+    foreach(test IN LISTS tests)
+        cmake_path(GET test STEM name)
+        add_executable(${name} ${test})
+        target_link_libraries(${name} PRIVATE engine)
+    endforeach()
 endif()

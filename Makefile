@@ -37,8 +37,10 @@ sanitize-%: $(VENV)/with-lint
 	PATH="$(abspath $(BIN)):$$PATH" cmake -S . -B "build/$*" -G Ninja -DMSSM_MODULE=OFF -DMSSM_SELF_TEST=ON \
 		-DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=$* -fno-sanitize-recover=all" > /dev/null
 	$(BIN)/cmake --build "build/$*"
-	$(FIXED_ADDRESSES) "build/$*/self_test" $(ROUNDS)
-	MSSM_MP_SIMD=scalar $(FIXED_ADDRESSES) "build/$*/self_test" $(ROUNDS)
+	set -e; for test in "build/$*"/*_test; do \
+		$(FIXED_ADDRESSES) "$$test" $(ROUNDS); \
+		MSSM_MP_SIMD=scalar $(FIXED_ADDRESSES) "$$test" $(ROUNDS); \
+	done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

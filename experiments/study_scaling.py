@@ -40,10 +40,10 @@ def whole_command(study, workers):
 
 def planning(study):
     started = time.monotonic()
-    runs = Study(study, study.with_name("unused")).tally().total
+    runs = Study(study, study.with_name("unused")).status().total
     seconds = time.monotonic() - started
     tracemalloc.start()
-    Study(study, study.with_name("unused")).tally()
+    Study(study, study.with_name("unused")).status()
     peak = tracemalloc.get_traced_memory()[1]
     print(f"planning {runs:,} runs on matrices of 80 MB: {seconds:.1f} s, and {peak / 1e6:.0f} MB at most")
 

@@ -8,20 +8,20 @@ import numpy as np
 from gurobipy import GRB
 
 from mssm_mp.backends.gurobi_licence import SIZE_LIMIT, quiet_environment, translated_errors
-from mssm_mp.backends.job import TOLERANCE, Ending, Job, Report, no_such_option, refused, typed
+from mssm_mp.backends.job import TOLERANCE, Job, Report, Termination, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
 from mssm_mp.core.errors import SolverError
 
 _ENDINGS = {
-    GRB.OPTIMAL: Ending.OPTIMAL,
-    GRB.TIME_LIMIT: Ending.TIME_LIMIT,
-    GRB.INFEASIBLE: Ending.INFEASIBLE,
-    GRB.UNBOUNDED: Ending.UNBOUNDED,
-    GRB.INF_OR_UNBD: Ending.INFEASIBLE_OR_UNBOUNDED,
+    GRB.OPTIMAL: Termination.OPTIMAL,
+    GRB.TIME_LIMIT: Termination.TIME_LIMIT,
+    GRB.INFEASIBLE: Termination.INFEASIBLE,
+    GRB.UNBOUNDED: Termination.UNBOUNDED,
+    GRB.INF_OR_UNBD: Termination.INFEASIBLE_OR_UNBOUNDED,
 }
 
 
-def solve(job: Job, report: Report) -> Ending:
+def solve(job: Job, report: Report) -> Termination:
     with quiet_environment() as environment, translated_errors(), gurobipy.Model(env=environment) as model:
         variables = _load(model, job.program)
         _configure(model, job)
@@ -40,7 +40,7 @@ def solve(job: Job, report: Report) -> Ending:
             raise SolverError("Gurobi stopped for numerical trouble. Try another --backend.")
         point = np.array(model.getAttr("X", variables)) if model.SolCount else None
         report(point, _bound(model), int(model.NodeCount))
-        return _ENDINGS.get(model.Status, Ending.OTHER_LIMIT)
+        return _ENDINGS.get(model.Status, Termination.OTHER_LIMIT)
 
 
 def licence() -> str:

@@ -5,26 +5,26 @@ import math
 import highspy
 import numpy as np
 
-from mssm_mp.backends.job import TOLERANCE, Ending, Job, Report, no_such_option, refused, typed
+from mssm_mp.backends.job import TOLERANCE, Job, Report, Termination, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
 from mssm_mp.core.errors import SolverError
 
 _Status = highspy.HighsModelStatus
 _ENDINGS = {
-    _Status.kOptimal: Ending.OPTIMAL,
-    _Status.kTimeLimit: Ending.TIME_LIMIT,
-    _Status.kSolutionLimit: Ending.OTHER_LIMIT,
-    _Status.kIterationLimit: Ending.OTHER_LIMIT,
-    _Status.kMemoryLimit: Ending.OTHER_LIMIT,
-    _Status.kObjectiveBound: Ending.OTHER_LIMIT,
-    _Status.kObjectiveTarget: Ending.OTHER_LIMIT,
-    _Status.kInfeasible: Ending.INFEASIBLE,
-    _Status.kUnbounded: Ending.UNBOUNDED,
-    _Status.kUnboundedOrInfeasible: Ending.INFEASIBLE_OR_UNBOUNDED,
+    _Status.kOptimal: Termination.OPTIMAL,
+    _Status.kTimeLimit: Termination.TIME_LIMIT,
+    _Status.kSolutionLimit: Termination.OTHER_LIMIT,
+    _Status.kIterationLimit: Termination.OTHER_LIMIT,
+    _Status.kMemoryLimit: Termination.OTHER_LIMIT,
+    _Status.kObjectiveBound: Termination.OTHER_LIMIT,
+    _Status.kObjectiveTarget: Termination.OTHER_LIMIT,
+    _Status.kInfeasible: Termination.INFEASIBLE,
+    _Status.kUnbounded: Termination.UNBOUNDED,
+    _Status.kUnboundedOrInfeasible: Termination.INFEASIBLE_OR_UNBOUNDED,
 }
 
 
-def solve(job: Job, report: Report) -> Ending:
+def solve(job: Job, report: Report) -> Termination:
     highs = load(job.program)
     _configure(highs, job)
     if job.start is not None:

@@ -1,4 +1,4 @@
-"""The input and output of a back end. Each back end is a function `solve(job, report) -> Ending`."""
+"""The input and output of a back end. Each back end is a function `solve(job, report) -> Termination`."""
 
 import math
 import time
@@ -45,7 +45,7 @@ class Job:
     """A warm start, with NaN for each variable whose value the solver should choose."""
 
 
-class Ending(Enum):
+class Termination(Enum):
     """The solver's termination status."""
 
     OPTIMAL = "optimal"
@@ -63,7 +63,7 @@ class Progress:
     point: Floats | None = None
     bound: float = math.inf
     stats: dict[str, Any] = field(default_factory=dict)
-    ending: Ending | None = None
+    termination: Termination | None = None
 
 
 Report = Callable[[Floats | None, float, int], None]

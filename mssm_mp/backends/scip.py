@@ -7,20 +7,20 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, quicksum
 
-from mssm_mp.backends.job import Ending, Job, Report, no_such_option, refused, typed
+from mssm_mp.backends.job import Job, Report, Termination, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
 
 _ENDINGS = {
-    "optimal": Ending.OPTIMAL,
-    "gaplimit": Ending.OPTIMAL,
-    "timelimit": Ending.TIME_LIMIT,
-    "infeasible": Ending.INFEASIBLE,
-    "unbounded": Ending.UNBOUNDED,
-    "inforunbd": Ending.INFEASIBLE_OR_UNBOUNDED,
+    "optimal": Termination.OPTIMAL,
+    "gaplimit": Termination.OPTIMAL,
+    "timelimit": Termination.TIME_LIMIT,
+    "infeasible": Termination.INFEASIBLE,
+    "unbounded": Termination.UNBOUNDED,
+    "inforunbd": Termination.INFEASIBLE_OR_UNBOUNDED,
 }
 
 
-def solve(job: Job, report: Report) -> Ending:
+def solve(job: Job, report: Report) -> Termination:
     model = pyscipopt.Model()
     variables = _load(model, job.program)
     _configure(model, job)
@@ -42,7 +42,7 @@ def solve(job: Job, report: Report) -> Ending:
     model.attachEventHandlerCallback(watch, events)
     model.optimizeNogil()
     report(best() if model.getNSols() else None, model.getDualbound(), model.getNTotalNodes())
-    return _ENDINGS.get(model.getStatus(), Ending.OTHER_LIMIT)
+    return _ENDINGS.get(model.getStatus(), Termination.OTHER_LIMIT)
 
 
 def _load(model: pyscipopt.Model, program: Program) -> list[Any]:

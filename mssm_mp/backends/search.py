@@ -7,7 +7,7 @@ from time import monotonic
 from typing import Any
 
 from mssm_mp.backends import solving
-from mssm_mp.backends.job import Ending, Progress, Settings
+from mssm_mp.backends.job import Progress, Settings, Termination
 from mssm_mp.backends.processes import stream
 from mssm_mp.backends.program import Program
 from mssm_mp.backends.table import lookup
@@ -29,9 +29,9 @@ ROUNDING = 1e-9
 _UNDERSHOOT = 1e-7
 
 _NO_OPTIMUM = {
-    Ending.INFEASIBLE: "The model is infeasible. Relax or remove a constraint that was added to it.",
-    Ending.UNBOUNDED: "The model is unbounded. Give bounds to the variables that were added to it.",
-    Ending.INFEASIBLE_OR_UNBOUNDED: "The model is infeasible or unbounded. Check what was added to it.",
+    Termination.INFEASIBLE: "The model is infeasible. Relax or remove a constraint that was added to it.",
+    Termination.UNBOUNDED: "The model is unbounded. Give bounds to the variables that were added to it.",
+    Termination.INFEASIBLE_OR_UNBOUNDED: "The model is infeasible or unbounded. Check what was added to it.",
 }
 
 
@@ -41,38 +41,38 @@ def search(
     budget: Budget,
     on_progress: Callable[[Progress], None],
     *,
-    enough: Callable[[], bool] = lambda: False,
+    should_stop: Callable[[], bool] = lambda: False,
     start: Floats | None = None,
-) -> Ending | None:
+) -> Termination | None:
     """Solve the model, and call `on_progress` with each update.
 
     Return the solver's termination status. Return None if the solver was killed, because the budget ran out
-    or because `enough()` returned True.
+    or because `should_stop()` returned True.
     """
     quadratic = (source if isinstance(source, Program) else FORMULATIONS[source.formulation]).quadratic
     backend = lookup(options.backend, "quadratic" if quadratic else "mip")
     # Loading the solver here too makes a broken one fail at once, and lets the result record its version.
     backend.load(backend.mip)
     settings = Settings.of(options, budget.left())
-    ending, stop_at, solving_began = None, math.inf, False
+    termination, stop_at, solving_began = None, math.inf, False
 
     def until() -> bool:
         nonlocal stop_at
         if not solving_began:
             # The time spent on building the model does not count against --patience.
             budget.improved()
-        if not budget.left() or (solving_began and enough()):
+        if not budget.left() or (solving_began and should_stop()):
             stop_at = min(stop_at, monotonic() + _GRACE_SECONDS)
         return budget.interrupted or monotonic() >= stop_at
 
     with closing(stream(solving.solve, source, backend, settings, start, until=until)) as updates:
         for progress in updates:
-            ending, solving_began = progress.ending, True
-            if ending not in _NO_OPTIMUM:
+            termination, solving_began = progress.termination, True
+            if termination not in _NO_OPTIMUM:
                 on_progress(progress)
-    if ending in _NO_OPTIMUM:
-        raise SolverError(_NO_OPTIMUM[ending])
-    return ending
+    if termination in _NO_OPTIMUM:
+        raise SolverError(_NO_OPTIMUM[termination])
+    return termination
 
 
 def advance(run: Run, spec: ModelSpec) -> None:
@@ -87,8 +87,8 @@ def advance(run: Run, spec: ModelSpec) -> None:
         met = -_UNDERSHOOT * largest_weight <= progress.bound - run.objective <= ROUNDING * largest_weight
         run.tighten(run.objective if met else progress.bound)
 
-    ending = search(spec, run.options, run.budget, take, enough=lambda: run.proved)
-    run.cut_short |= ending is Ending.TIME_LIMIT
+    termination = search(spec, run.options, run.budget, take, should_stop=lambda: run.proved)
+    run.cut_short |= termination is Termination.TIME_LIMIT
 
 
 def best_blocks(

@@ -8,7 +8,7 @@ from time import monotonic
 
 import numpy as np
 
-from mssm_mp.backends.job import Ending, Job, Progress, Settings
+from mssm_mp.backends.job import Job, Progress, Settings, Termination
 from mssm_mp.backends.program import Program
 from mssm_mp.backends.scaling import Scaled, scale
 from mssm_mp.backends.table import Backend
@@ -31,10 +31,10 @@ def solve(
     send(Progress(stats={"backend": backend.name, "nodes": 0, **program.size()}))
     scaled = scale(program, keep_objective=bool(settings.raw))
     sender = _ProgressSender(scaled, send)
-    ending = solver(
+    termination = solver(
         Job(scaled.program, settings, None if start is None else start / scaled.units), sender.report
     )
-    sender.end(ending)
+    sender.end(termination)
 
 
 def prepare(backend: Backend, send: Send) -> None:
@@ -80,5 +80,5 @@ class _ProgressSender:
             self._send(replace(self._latest, point=point))
             self._sent = monotonic()
 
-    def end(self, ending: Ending) -> None:
-        self._send(replace(self._latest, ending=ending))
+    def end(self, termination: Termination) -> None:
+        self._send(replace(self._latest, termination=termination))

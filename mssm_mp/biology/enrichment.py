@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from mssm_mp.biology.background import ALPHA, Background, Term
 from mssm_mp.biology.gene_sets import GeneSetSource, as_gene_sets
 from mssm_mp.core.errors import InputError, MssmWarning
-from mssm_mp.core.files import Outputs, PathLike, as_paths, atomic, check_outputs
+from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs, write_text
 from mssm_mp.core.matrix import Data
 from mssm_mp.core.options.keywords import ReadKeywords
 from mssm_mp.core.options.signature import lists_keywords
@@ -69,8 +69,7 @@ class Enrichment:
         if Path(path).suffix.lower() != ".json":
             write_table(path, _COLUMNS, self._rows())
             return
-        with atomic(path) as temporary:
-            temporary.write_text(self.to_json() + "\n", encoding="utf-8")
+        write_text(path, self.to_json() + "\n")
 
     def _rows(self) -> list[list[Any]]:
         return [

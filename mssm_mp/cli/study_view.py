@@ -16,7 +16,7 @@ from mssm_mp.cli.streams import show
 from mssm_mp.core.text import counted, printable
 from mssm_mp.studies.definition.plan import Plan
 from mssm_mp.studies.execution.progress import Progress
-from mssm_mp.studies.run import Tally
+from mssm_mp.studies.run import StudyStatus
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,13 +25,13 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_LINES = 10
 
 
-def show_plan(plan: Plan, tally: Tally) -> None:
+def show_plan(plan: Plan, status: StudyStatus) -> None:
     for sentence in plan.left_out:
         say(f"warning: {sentence}")
-    todo = f"{len(tally.pending):,} to do"
-    if tally.pending and math.isfinite(tally.most_seconds):
-        todo += f", whose time limits add up to {_duration(tally.most_seconds)}"
-    counts = f"{counted(tally.total, 'run')} on {counted(len(plan.entries), 'instance')}"
+    todo = f"{len(status.pending):,} to do"
+    if status.pending and math.isfinite(status.most_seconds):
+        todo += f", whose time limits add up to {_duration(status.most_seconds)}"
+    counts = f"{counted(status.total, 'run')} on {counted(len(plan.entries), 'instance')}"
     show(f"{printable(plan.definition.title)}\n{counts}: {todo}.")
 
 

@@ -22,7 +22,7 @@ def result_summary(result: Result) -> str:
     for number, submatrix in enumerate(result.submatrices, start=1):
         lines += ["", f"Submatrix {number}: {words.size(submatrix)}, weight {amount(submatrix.weight)}"]
         for side, names in (
-            ("columns", words.tallied(submatrix.column_labels)),
+            ("columns", words.with_counts(submatrix.column_labels)),
             ("rows", words.row_names(result, submatrix)),
         ):
             cut |= len(names) > _MOST_NAMES

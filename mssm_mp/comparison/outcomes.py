@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mssm_mp.comparison.entries import Entry
 from mssm_mp.core.errors import MssmError
-from mssm_mp.core.files import PathLike, atomic
+from mssm_mp.core.files import PathLike, write_text
 from mssm_mp.core.result import FORMAT, Result
 from mssm_mp.data.table_writer import write_table
 
@@ -66,8 +66,7 @@ class Comparison:
     def save(self, path: PathLike) -> None:
         ending = Path(path).suffix.lower()
         if ending == ".json":
-            with atomic(path) as temporary:
-                temporary.write_text(self.to_json() + "\n", encoding="utf-8")
+            write_text(path, self.to_json() + "\n")
         elif ending in (".csv", ".tsv"):
             write_table(path, COLUMNS, (outcome.row().values() for outcome in self.outcomes))
         else:

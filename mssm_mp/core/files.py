@@ -63,5 +63,10 @@ def atomic(path: PathLike) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
+def write_text(path: PathLike, text: str) -> None:
+    with atomic(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
 def _beside(target: Path) -> Path:
     return target.with_name(f".{uuid.uuid4().hex}.partial{target.suffix}")

@@ -23,6 +23,8 @@ class Matrix:
     """What the reader understood, in sentences."""
     read_options: dict[str, object] = field(default_factory=dict)
     """The reading options that were given, so that a result can record them."""
+    annotations: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    """What the file says of the columns, such as their classes. Each has a text for every column, or ""."""
 
     @property
     def shape(self) -> tuple[int, int]:

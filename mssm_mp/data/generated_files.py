@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from mssm_mp.core.files import PathLike, atomic, check_outputs
+from mssm_mp.core.files import PathLike, atomic, check_outputs, write_text
 from mssm_mp.data.generators import Generated, generate
 from mssm_mp.data.recipe import RecipeKeywords
 
@@ -32,8 +32,7 @@ def generate_files(
     else:
         np.savetxt(sys.stdout, generated.values, _DIGITS, "\t")
     if implants:
-        with atomic(implants) as temporary:
-            temporary.write_text(json.dumps(_record(generated)) + "\n", encoding="utf-8")
+        write_text(implants, json.dumps(_record(generated)) + "\n")
     return generated
 
 

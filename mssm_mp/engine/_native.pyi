@@ -58,7 +58,7 @@ cp_lns0: _Single
 cp_lns: _Single
 base_ub: _Single
 new_ub: _Single
-pattern_search: _Multi
+iterated_local_search: _Multi
 exact_cover: _Multi
 cover_exhaustive: _Multi
 cover_lns: _Multi

@@ -10,7 +10,7 @@ from mssm_mp.engine.search import Found, Search
 from mssm_mp.engine.single import single
 
 
-def one_by_one(
+def greedy_searches(
     weights: Floats,
     count: int,
     search: Search,

@@ -7,7 +7,7 @@ from mssm_mp.core.problem import Problem
 from mssm_mp.engine.loader import native
 from mssm_mp.engine.search import Found, Search
 
-MultiMethod = Literal["pattern_search", "exact_cover", "cover_exhaustive", "cover_lns"]
+MultiMethod = Literal["iterated_local_search", "exact_cover", "cover_exhaustive", "cover_lns"]
 
 MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
 
@@ -15,10 +15,10 @@ MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
 def multi(method: MultiMethod, problem: Problem, search: Search, *, target: float = math.inf) -> Found:
     """Run a search and return one solution, in which some blocks may be empty.
 
-    Only `pattern_search` solves `disjoint` or reads the size limits. It needs K ≥ 2, proves no dual bound,
+    Only `iterated_local_search` solves `disjoint` or reads the size limits. It needs K ≥ 2, proves no dual bound,
     and stops once its value reaches `target`.
     """
-    assert method != "pattern_search" or problem.k >= 2
+    assert method != "iterated_local_search" or problem.k >= 2
     assert method != "exact_cover" or problem.k <= MOST_IN_EXACT_COVER
     settings = native.MultiSettings()
     settings.k, settings.disjoint = problem.k, problem.kind != "cover"

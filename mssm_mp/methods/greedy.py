@@ -13,7 +13,9 @@ def greedy(run: Run) -> None:
     run.budget.drop_patience()
     used = -np.inf if problem.kind == "disjoint" else 0.0
     search = engine.Search.of(run, report=run.record_progress)
-    searches = engine.one_by_one(problem.weights, problem.k, search, used=used, patience=run.options.patience)
+    searches = engine.greedy_searches(
+        problem.weights, problem.k, search, used=used, patience=run.options.patience
+    )
     blocks: list[Block] = []
     run.stats["nodes"] = 0
     try:

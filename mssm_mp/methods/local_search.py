@@ -31,7 +31,7 @@ def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | 
     search = engine.Search.of(
         run, budget=budget, node_limit=climbs, start=start or run.blocks, report=run.record_progress
     )
-    found = engine.multi("pattern_search", problem, search, target=run.bound * (1 - run.options.gap))
+    found = engine.multi("iterated_local_search", problem, search, target=run.bound * (1 - run.options.gap))
     run.offer(found.blocks)
     run.stats["climbs"] = run.stats.get("climbs", 0) + found.nodes
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 import numpy as np
 
 from mssm_mp.backends.flatten import active_objective, flatten
-from mssm_mp.backends.job import Ending
+from mssm_mp.backends.job import Termination
 from mssm_mp.backends.search import ROUNDING, search
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
@@ -128,7 +128,7 @@ class _Solve:
         self._weighs = self._sign > 0 and objective.expr is model.component("weight")
         self._warnings = list(statement.weights.warnings)
         self._run: ModelRun | None = None
-        self._ending: Ending | None = None
+        self._termination: Termination | None = None
         self._variables: list[Any] = []
 
     def search(self, relax: bool, blocks: list[Block] | None) -> None:
@@ -148,17 +148,17 @@ class _Solve:
                 start = None
                 self._warnings.append("The warm start breaks a constraint of the model, and was not used.")
                 warnings.warn(self._warnings[-1], MssmWarning, stacklevel=3)
-        self._ending = search(
+        self._termination = search(
             program,
             self._options,
             self._budget,
             run.take,
-            enough=lambda: run.proved and not relax,
+            should_stop=lambda: run.proved and not relax,
             start=start,
         )
 
     def relaxation(self) -> Relaxation:
-        if self._run is None or self._ending is not Ending.OPTIMAL:
+        if self._run is None or self._termination is not Termination.OPTIMAL:
             raise SolverError("The relaxation was stopped before it was solved. Raise the time limit.")
         rows, columns = self._statement.memberships(self._load(self._run))
         if self._statement.problem.kind == "single":
@@ -213,7 +213,11 @@ class _Solve:
     def _unproved_status(self) -> str:
         if self._budget.interrupted:
             return "interrupted"
-        return "time_limit" if self._budget.expired or self._ending is Ending.TIME_LIMIT else "finished"
+        return (
+            "time_limit"
+            if self._budget.expired or self._termination is Termination.TIME_LIMIT
+            else "finished"
+        )
 
     def _load(self, run: ModelRun) -> Floats:
         assert run.point is not None

@@ -33,7 +33,9 @@ def auto(request: PricingRequest) -> PricingAnswer:
 def greedy(request: PricingRequest) -> PricingAnswer:
     """Run CPGC several times, each time with the cells of the earlier answers forbidden."""
     found = list(
-        engine.one_by_one(request.weights, request.max_columns, search_for(request), cutoff=request.cutoff)
+        engine.greedy_searches(
+            request.weights, request.max_columns, search_for(request), cutoff=request.cutoff
+        )
     )
     return PricingAnswer([block for search in found for block in search.blocks], found[0].bound)
 

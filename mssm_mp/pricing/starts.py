@@ -15,7 +15,7 @@ def local_search(request: PricingRequest) -> PricingAnswer:
         return oracles.local_search(request)
     search = oracles.search_for(request, node_limit=_CLIMBS * k * min(request.weights.shape))
     return PricingAnswer(
-        engine.multi("pattern_search", Problem(request.weights, "disjoint", k), search).blocks
+        engine.multi("iterated_local_search", Problem(request.weights, "disjoint", k), search).blocks
     )
 
 

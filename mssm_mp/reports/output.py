@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from mssm_mp.biology.gene_sets import GeneSetSource
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.files import Outputs, PathLike, as_paths, atomic, check_outputs
+from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs, write_text
 from mssm_mp.core.matrix import Data
 from mssm_mp.core.options.keywords import ReadKeywords
 from mssm_mp.core.options.signature import lists_keywords
@@ -28,8 +28,7 @@ def save(result: Result, path: PathLike, enrichment: "Enrichment | None" = None)
     check_outputs([path])
     ending = Path(path).suffix.lower()
     if ending == ".json":
-        with atomic(path) as temporary:
-            temporary.write_text(result.to_json() + "\n", encoding="utf-8")
+        write_text(path, result.to_json() + "\n")
     elif ending in (".csv", ".tsv"):
         write_table(path, ["submatrix", "weight", "axis", "index", "label"], _members(result))
     elif ending == ".html":

@@ -93,12 +93,12 @@ def shape(rows_and_columns: tuple[int, int]) -> str:
 def row_names(result: Result, submatrix: Submatrix) -> list[str]:
     """Return the submatrix's row labels, with the heaviest row first if the result has its matrix."""
     if result._weights is None:
-        return tallied(submatrix.row_labels)
+        return with_counts(submatrix.row_labels)
     sums = row_sums(result._weights, submatrix)
-    return tallied([submatrix.row_labels[i] for i in np.argsort(-sums, kind="stable")])
+    return with_counts([submatrix.row_labels[i] for i in np.argsort(-sums, kind="stable")])
 
 
-def tallied(labels: list[str]) -> list[str]:
+def with_counts(labels: list[str]) -> list[str]:
     """Return each distinct label once. A repeated label gets its count, as in "liver (×3)"."""
     return [label if count == 1 else f"{label} (×{count})" for label, count in Counter(labels).items()]
 

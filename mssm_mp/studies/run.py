@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Tally:
+class StudyStatus:
     """How many runs a study has, how many of them failed, and which are still to do."""
 
     total: int
@@ -39,7 +39,7 @@ class Study:
         self.plan: Plan = plan(read_definition(path, size))
         self.store = Store(output)
 
-    def tally(self, retry_failed: bool = False) -> Tally:
+    def status(self, retry_failed: bool = False) -> StudyStatus:
         """Compare the plan with the stored runs. Solvers with the same keywords share one run."""
         runs = {run.identity: run for run in self.plan}
         failed, pending = 0, []
@@ -49,7 +49,7 @@ class Study:
                 pending.append(run)
             else:
                 failed += bool(record["failure"])
-        return Tally(len(runs), failed, pending)
+        return StudyStatus(len(runs), failed, pending)
 
     def run(
         self,
@@ -63,9 +63,9 @@ class Study:
             raise SolverError('A study runs on Dask. Run pip install "mssm-mp[studies]".')
         workers = self._local_workers(workers, scheduler)
         with self.store.locked():
-            tally = self.tally(retry_failed)
-            if tally.pending:
-                self._run(tally, min(workers, len(tally.pending)), scheduler, progress or (lambda _: None))
+            status = self.status(retry_failed)
+            if status.pending:
+                self._run(status, min(workers, len(status.pending)), scheduler, progress or (lambda _: None))
 
     def report(self) -> "pd.DataFrame":
         """Write the report on the stored runs, and return a table with one row for each."""
@@ -78,20 +78,20 @@ class Study:
         return self.store.folder / "report.html"
 
     def _run(
-        self, tally: Tally, workers: int, scheduler: str | None, show: Callable[[Progress], None]
+        self, status: StudyStatus, workers: int, scheduler: str | None, show: Callable[[Progress], None]
     ) -> None:
         from mssm_mp.studies.execution.cluster import connect, outcomes
 
-        done, failed = tally.total - len(tally.pending), tally.failed
+        done, failed = status.total - len(status.pending), status.failed
 
         def update(threads: int) -> None:
             nonlocal workers
             workers = threads
-            show(Progress(tally.total, done, failed, workers, estimate.seconds_left(workers)))
+            show(Progress(status.total, done, failed, workers, estimate.seconds_left(workers)))
 
         with connect(scheduler, workers) as client:
-            estimate = Estimate(tally.pending)
-            for run, outcome in outcomes(client, tally.pending, update):
+            estimate = Estimate(status.pending)
+            for run, outcome in outcomes(client, status.pending, update):
                 self.store.save(run.identity, run.record() | outcome)
                 estimate.add(run, outcome.get("wall_seconds", 0.0))
                 done, failed = done + 1, failed + ("failure" in outcome)

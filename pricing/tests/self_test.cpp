@@ -127,7 +127,7 @@ void check_multi(Random& random) {
     settings.k = 2 + random.below(7);
     settings.disjoint = random.chance(0.5);
     settings.limits = {random_range(random, weights.rows), random_range(random, weights.columns)};
-    const double value = value_of(weights, settings, run(pattern_search, weights, settings).blocks);
+    const double value = value_of(weights, settings, run(iterated_local_search, weights, settings).blocks);
     expect(value >= 0 && (settings.k > 2 || value <= cover * (1 + 1e-9)), "local search");
 }
 

@@ -72,7 +72,7 @@ def test_local_search_keeps_every_rule_and_finds_small_optima(instruction_set, k
         limits = random_limits(rng, weights.shape) if rng.random() < 0.5 else {}
         penalty = float(rng.choice([0, 0.3]) * weights.max(initial=0)) if kind == "cover" else 0.0
         problem = Problem(weights, kind, k, SizeLimits.of(**limits), penalty)
-        found = multi("pattern_search", problem, Search(limits=problem.limits, node_limit=3000))
+        found = multi("iterated_local_search", problem, Search(limits=problem.limits, node_limit=3000))
         best = optimum(weights, k, kind, penalty, **limits)
         assert 0 <= value(found, problem) <= best * (1 + 1e-9)
         missed += value(found, problem) < best * (1 - 1e-6)
@@ -83,14 +83,14 @@ def test_local_search_keeps_every_rule_and_finds_small_optima(instruction_set, k
 def test_local_search_finds_a_hundred_planted_blocks(kind):
     weights = np.kron(np.eye(100), np.full((3, 2), 11.0)) - 10
     problem = Problem(weights, kind, 100)
-    assert value(multi("pattern_search", problem, Search(threads=2), target=600), problem) == 600
+    assert value(multi("iterated_local_search", problem, Search(threads=2), target=600), problem) == 600
 
 
 @pytest.mark.parametrize("k", [3, 9])
 def test_local_search_repeats_exactly_and_keeps_its_start(k, rng):
     problem = Problem(rng.normal(-0.2, 1, (60, 20)), "disjoint", k, SizeLimits.of(min_rows=4, max_columns=6))
     search = Search(limits=problem.limits, seed=5, node_limit=300)
-    first, second = (multi("pattern_search", problem, search) for _ in range(2))
+    first, second = (multi("iterated_local_search", problem, search) for _ in range(2))
     assert [block.key for block in first.blocks] == [block.key for block in second.blocks]
-    again = multi("pattern_search", problem, replace(search, seed=6, node_limit=1, start=first.blocks))
+    again = multi("iterated_local_search", problem, replace(search, seed=6, node_limit=1, start=first.blocks))
     assert value(again, problem) >= value(first, problem) > 0

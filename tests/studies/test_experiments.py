@@ -45,7 +45,7 @@ def test_the_tiny_size_runs(name, cluster, tmp_path):
 def test_the_full_size_is_the_thesis_and_the_quick_one_is_short(name, instances, tmp_path):
     full, quick = (Study(EXPERIMENTS / f"{name}.toml", tmp_path, size) for size in ("full", "quick"))
     assert Counter(instance.group for instance, _ in full.plan.entries) == instances
-    assert quick.tally().most_seconds < full.tally().most_seconds
+    assert quick.status().most_seconds < full.status().most_seconds
     if name == "figure-4-4":
         recipes = [instance.recipe for instance, _ in full.plan.entries if instance.recipe]
         assert {frozenset(recipe.items()) for recipe in recipes} == {

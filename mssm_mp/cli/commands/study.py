@@ -25,7 +25,7 @@ def command(
 
     with plain_warnings():
         study = Study(file, output, "tiny" if tiny else "quick" if quick else "full")
-        study_view.show_plan(study.plan, study.tally(retry_failed))
+        study_view.show_plan(study.plan, study.status(retry_failed))
         if dry_run:
             return
         if not report_only:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import jinja2
 from matplotlib.figure import Figure
 
-from mssm_mp.core.files import PathLike, atomic
+from mssm_mp.core.files import PathLike, write_text
 from mssm_mp.core.text import amount, counted, printable
 from mssm_mp.reports import words
 from mssm_mp.reports.figures.style import render
@@ -58,8 +58,7 @@ def data_uri(figure: Figure) -> str:
 
 
 def write_page(path: PathLike, html: str) -> None:
-    with atomic(path) as temporary:
-        temporary.write_text(html, encoding="utf-8")
+    write_text(path, html)
 
 
 @cache

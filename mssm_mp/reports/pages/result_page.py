@@ -66,7 +66,7 @@ def _overview(result: Result, limit: int | None = None) -> Table:
             submatrix.weight,
             *submatrix.shape,
             FormattedNumber(f"{mean_weight(submatrix):.3g}"),
-            words.listed(words.tallied(submatrix.column_labels), _MAX_COLUMN_NAMES),
+            words.listed(words.with_counts(submatrix.column_labels), _MAX_COLUMN_NAMES),
         ]
         for number, submatrix in enumerate(result.submatrices[:limit], start=1)
     ]

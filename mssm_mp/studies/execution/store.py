@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.files import PathLike, atomic
+from mssm_mp.core.files import PathLike, write_text
 
 FORMAT = 1
 
@@ -50,8 +50,7 @@ class Store:
 
     def save(self, identity: str, record: Record) -> None:
         text = json.dumps({"format": FORMAT, "id": identity} | _EMPTY | record, allow_nan=False)
-        with atomic(self._path(identity)) as temporary:
-            temporary.write_text(text + "\n", encoding="utf-8")
+        write_text(self._path(identity), text + "\n")
 
     def load(self, identity: str) -> Record | None:
         """Return a run's record, or None if it is not stored or its file is damaged (by a power cut, say)."""

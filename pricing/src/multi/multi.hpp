@@ -18,7 +18,7 @@ struct MultiSettings : Settings {
 // Each search returns one solution, and accepts any K ≥ 2 unless stated below.
 using MultiSearch = Found(const Weights&, const MultiSettings&, Control&);
 
-MultiSearch pattern_search;
+MultiSearch iterated_local_search;
 
 // These solve a cover with no size limits. The last two come from the thesis: they also accept K = 1, take no
 // penalty, and use one thread.

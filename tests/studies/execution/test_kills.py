@@ -108,7 +108,7 @@ def test_killing_a_worker_and_then_the_command_loses_and_repeats_no_stored_run(s
 def test_ctrl_c_stores_no_half_run_and_ends_the_run_on_the_cluster(study, tmp_path, until, cluster):
     made = write_study(study, tmp_path)
     with command(tmp_path, "--scheduler", cluster.address) as process:
-        until(lambda: 2 in dict(started()) and len(made.tally().pending) == 3)
+        until(lambda: 2 in dict(started()) and len(made.status().pending) == 3)
         run = psutil.Process(dict(started())[2])
         with pytest.raises(mssm_mp.InputError, match="Another study"):
             made.run(scheduler=cluster.address)

@@ -126,7 +126,11 @@ def test_each_way_of_failing_is_one_failed_row(study, cluster, tmp_path, until):
         assert re.match(pattern, message)
     child = int(Path("child").read_text())
     until(lambda: not psutil.pid_exists(child) or psutil.Process(child).status() == "zombie", 20)
-    assert (len(made.tally().pending), made.tally().failed, len(made.tally(retry_failed=True).pending)) == (
+    assert (
+        len(made.status().pending),
+        made.status().failed,
+        len(made.status(retry_failed=True).pending),
+    ) == (
         0,
         5,
         5,

@@ -102,7 +102,7 @@ def test_enriched_biclusters_are_counted(study):
 def test_a_store_of_format_1_is_still_understood(study):
     shutil.copytree(SAMPLE / "runs", "out/runs")
     made = study((SAMPLE / "study.toml").read_text())
-    assert (made.tally().pending, made.tally().failed) == ([], 1)
+    assert (made.status().pending, made.status().failed) == ([], 1)
     runs = made.report()
     assert runs.status.tolist() == ["optimal", "failed"]
     assert (runs.objective[0], runs.implanted[0], runs.recovery[0]) == pytest.approx((8, 8, 1))

@@ -234,7 +234,7 @@ class SearchThread {
 
 }  // namespace
 
-Found pattern_search(const Weights& weights, const MultiSettings& settings, Control& control) {
+Found iterated_local_search(const Weights& weights, const MultiSettings& settings, Control& control) {
     MultiIncumbent incumbent(settings, control);
     std::vector<Block> start = settings.start;
     start.resize(settings.k);
