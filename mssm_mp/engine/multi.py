@@ -15,8 +15,8 @@ MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
 def multi(method: MultiMethod, problem: Problem, search: Search, *, target: float = math.inf) -> Found:
     """Run a search and return one solution, in which some blocks may be empty.
 
-    Only `iterated_local_search` solves `disjoint` or reads the size limits. It needs K ≥ 2, proves no dual bound,
-    and stops once its value reaches `target`.
+    Only `iterated_local_search` solves `disjoint` or reads the size limits. It needs K ≥ 2, proves no dual
+    bound, and stops once its value reaches `target`.
     """
     assert method != "iterated_local_search" or problem.k >= 2
     assert method != "exact_cover" or problem.k <= MOST_IN_EXACT_COVER
