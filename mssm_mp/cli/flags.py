@@ -34,7 +34,11 @@ def _parameter(declared: Field[Any]) -> inspect.Parameter:
     flag = declared.metadata["flag"]
     kind: Any = list[str] if flag.kind is list else flag.kind
     metavar = "|".join(flag.choices) or {int: "N", float: "X"}.get(flag.kind)
-    option = typer.Option(flag_name(declared.name), help=flag.help, metavar=metavar)
+    name = flag_name(declared.name)
+    # A switch whose default depends on the method can be turned either way.
+    if flag.kind is bool and declared.default is None:
+        name += f"/--no-{name[2:]}"
+    option = typer.Option(name, help=flag.help, metavar=metavar)
     return inspect.Parameter(
         declared.name,
         inspect.Parameter.KEYWORD_ONLY,
