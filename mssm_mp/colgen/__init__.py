@@ -1,6 +1,7 @@
 """Column generation and branch-and-price. These names are what a user's own parts see."""
 
+from mssm_mp.core.contracts.branching import BranchingCandidate, BranchingRule
 from mssm_mp.core.contracts.duals import Duals, Spread, Stabiliser
 from mssm_mp.core.contracts.iteration import Callback, Iteration
 
-__all__ = ["Callback", "Duals", "Iteration", "Spread", "Stabiliser"]
+__all__ = ["BranchingCandidate", "BranchingRule", "Callback", "Duals", "Iteration", "Spread", "Stabiliser"]

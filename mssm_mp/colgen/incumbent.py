@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from mssm_mp.colgen.accounts import Accounts
 from mssm_mp.colgen.masters.interface import Master, MasterSolution
 from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.core.run import Run
@@ -14,8 +15,10 @@ PrimalHeuristic = Callable[[list[Block]], None]
 class Incumbent:
     """The run's answer, as the masters see it: with the shorter side of the matrix as its columns."""
 
-    def __init__(self, run: Run, oriented: OrientedProblem, heuristic: PrimalHeuristic | None) -> None:
-        self._run, self._oriented, self._heuristic = run, oriented, heuristic
+    def __init__(
+        self, run: Run, oriented: OrientedProblem, heuristic: PrimalHeuristic | None, accounts: Accounts
+    ) -> None:
+        self._run, self._oriented, self._heuristic, self._accounts = run, oriented, heuristic, accounts
 
     @property
     def blocks(self) -> list[Block]:
@@ -30,7 +33,8 @@ class Incumbent:
         self._run.offer(map(self._oriented.reorient, blocks))
 
     def round_and_improve(self, master: Master, solution: MasterSolution) -> None:
-        blocks = master.round(solution)
-        self.offer(blocks)
-        if self._heuristic:
-            self._heuristic([self._oriented.reorient(block) for block in blocks if not block.empty])
+        with self._accounts.timing("heuristic"):
+            blocks = master.round(solution)
+            self.offer(blocks)
+            if self._heuristic:
+                self._heuristic([self._oriented.reorient(block) for block in blocks if not block.empty])

@@ -1,9 +1,12 @@
-"""Reports each iteration to the statistics, the log and the user's callback."""
+"""Reports each iteration and each node to the statistics, the log and the user's callback."""
 
+import math
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
-from mssm_mp.colgen.masters.interface import Master
-from mssm_mp.colgen.oriented import OrientedProblem
+from mssm_mp.colgen.accounts import Accounts
+from mssm_mp.colgen.masters.interface import Master, MasterSolution, ModelBuilder
+from mssm_mp.colgen.oriented import ColumnSet, OrientedProblem
 from mssm_mp.colgen.settings import Settings
 from mssm_mp.colgen.state import NodeState, PricingResult
 from mssm_mp.core.arrays import Indices
@@ -11,21 +14,42 @@ from mssm_mp.core.contracts.iteration import Iteration
 from mssm_mp.core.run import Run, log
 from mssm_mp.core.submatrix import Block
 
+# The LP counts as solved once the Lagrangian bound is within this share of its value. This is a little
+# more than the default gap, at which the loop stops.
+_CONVERGED = 2e-6
+# A result lists only the first nodes of the tree, so that it stays small.
+_MOST_NODES_LISTED = 1000
+
+NodeOutcome = Literal["branched", "pruned", "solved", "unfinished"]
+
+
+class Branch(NamedTuple):
+    """The decision that made a node."""
+
+    parent: int
+    columns: ColumnSet
+    fixes: bool
+    """Whether one more submatrix has exactly these columns. Otherwise no more do."""
+
 
 class StopRequestedError(Exception):
     """The callback asked for the run to end."""
 
 
 class Monitor:
-    def __init__(self, run: Run, oriented: OrientedProblem, settings: Settings) -> None:
-        self._run, self._oriented, self._callback = run, oriented, settings.callback
+    def __init__(self, run: Run, oriented: OrientedProblem, settings: Settings, accounts: Accounts) -> None:
+        self._run, self._oriented, self._accounts = run, oriented, accounts
+        self._callback = settings.callback
         self._groups: Indices | None = None
+        self._model_builder: ModelBuilder | None = None
         self.iterations = 0
-        run.stats.update(iterations=0, master=settings.master, pricing=settings.oracle.name)
+        run.stats.update(iterations=0, master=settings.master, pricing=settings.oracles.__name__)
+        run.stats.update(converged=False, root_iterations={"master_value": [], "lagrangian_bound": []})
 
     def master_solved(self, master: Master) -> None:
-        # New columns will split the groups, and the callback is to see those that gave the duals.
-        self._groups = master.groups() if self._callback else None
+        # New columns will change the master, and the callback is to see the one that gave the duals.
+        if self._callback:
+            self._groups, self._model_builder = master.groups(), master.model_builder()
 
     def iteration_ended(
         self, master: Master, state: NodeState, priced: PricingResult, entered: list[Block]
@@ -33,9 +57,10 @@ class Monitor:
         run, oriented = self._run, self._oriented
         assert state.solution is not None
         self.iterations += 1
+        self._accounts.credit(priced, entered)
         run.stats.update(iterations=self.iterations, columns=len(master))
         if not master.node.explicit:
-            run.stats["master_value"] = state.solution.value
+            self._root_iteration_ended(state.solution, priced.bound, state.bound)
         cells = oriented.reorient_cells(priced.duals.cells).view()
         cells.flags.writeable = False
         iteration = Iteration(
@@ -49,7 +74,31 @@ class Monitor:
             len(master),
             run.objective,
             run.bound,
+            lagrangian_bound=priced.bound,
+            master_error=state.solution.error,
+            _model_builder=self._model_builder,
         )
         log.info("%s", iteration)
         if self._callback and self._callback(iteration):
             raise StopRequestedError
+
+    def node_ended(self, number: int, branch: Branch | None, bound: float, outcome: NodeOutcome) -> None:
+        if number < _MOST_NODES_LISTED:
+            origin = branch._asdict() | {"columns": list(branch.columns)} if branch else {"parent": None}
+            record = {"node": number, **origin, "bound": bound, "outcome": outcome}
+            self._run.stats.setdefault("tree", []).append(record)
+
+    def run_ended(self, root_bound: float) -> None:
+        self._run.stats["root_bound"] = root_bound
+        # The first columns may have met the bound, and then the loop never ran.
+        if not self.iterations:
+            self._run.stats["converged"] = bool(root_bound <= self._run.objective * (1 + _CONVERGED))
+
+    def _root_iteration_ended(self, solution: MasterSolution, bound: float, best_bound: float) -> None:
+        stats = self._run.stats
+        stats["master_value"] = solution.value
+        stats["root_iterations"]["master_value"].append(solution.value)
+        stats["root_iterations"]["lagrangian_bound"].append(bound if bound < math.inf else None)
+        # A first-order master's value may lie above the LP's. The incumbent's never does.
+        reached = min(solution.value, max(solution.value - solution.error, self._run.objective))
+        stats["converged"] = bool(best_bound <= reached * (1 + _CONVERGED))

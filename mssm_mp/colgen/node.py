@@ -28,7 +28,7 @@ class Node:
 
     @cached_property
     def explicit(self) -> frozenset[ColumnSet]:
-        """The sets that a decision or a cut names. An oracle knows of neither, so we price them directly."""
+        """The sets that a decision or a cut names. We price them directly, and exclude them from requests."""
         return self.excluded.union(self.fixed, *self.cliques)
 
     def admits(self, columns: ColumnSet) -> bool:

@@ -63,6 +63,12 @@ class OrientedProblem:
     def row_sums(self, columns: Sequence[int]) -> Floats:
         return self.weights[:, columns].sum(axis=1)
 
+    def useful_rows(self, sums: Floats) -> Indices:
+        """Return the rows that a best submatrix may hold, given their sums over its columns."""
+        # A row with a negative sum helps only to reach a lower limit on rows. If it outweighs all positive
+        # cells, no answer can hold it.
+        return np.flatnonzero(sums > (-self.positive_sum if self.limits.min_rows > 1 else 0.0))
+
     def best_rows(self, sums: Floats) -> Indices:
         """Return the heaviest choice of rows within the limits, or no rows if its weight is not positive."""
         rows = np.flatnonzero(sums > 0)

@@ -38,7 +38,7 @@ class Policy:
         self._left_to_gain = (min(state.bound, self._run.bound) - self._run.objective) / 4
 
     def should_stop(self) -> bool:
-        if self._state.converged or not self._budget.left():
+        if self._state.finished or not self._budget.left():
             return True
         heuristics_are_over = self._heuristic_budget is not None and not self._heuristic_budget.left()
         return heuristics_are_over and self._generation.pricer.last_bound_timed_out
@@ -68,9 +68,9 @@ class Policy:
         self._left_to_gain = max(priced.estimate - solution.value, 0.0) + solution.error
         self._stalled = 0 if entered else self._stalled + 1
         # Pricing that was cut short by the clock says nothing about the columns that are left.
-        self._state.converged = self._has_converged(solution, self._stalled if self._budget.left() else 0)
+        self._state.finished = self._is_finished(solution, self._stalled if self._budget.left() else 0)
 
-    def _has_converged(self, solution: MasterSolution, stalled: int) -> bool:
+    def _is_finished(self, solution: MasterSolution, stalled: int) -> bool:
         bound = self._state.bound
         if bound <= self._generation.incumbent.cutoff or self._run.proved or stalled == _MOST_STALLED:
             return True

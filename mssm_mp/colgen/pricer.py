@@ -1,25 +1,21 @@
-"""Pricing: asks the oracle for columns, applies the node's decisions, and works out the Lagrangian bound."""
+"""Pricing: asks the oracles for columns, applies the node's decisions, and gives the Lagrangian bound."""
 
-import math
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from mssm_mp import engine
+from mssm_mp.colgen.accounts import Accounts
 from mssm_mp.colgen.lagrangian import lagrangian_bound, price_explicit_sets
 from mssm_mp.colgen.node import Node
-from mssm_mp.colgen.oriented import OrientedProblem, columns_of
+from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.colgen.settings import Settings
 from mssm_mp.colgen.state import NodeState, PricingResult
-from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.contracts.duals import Duals
 from mssm_mp.core.contracts.oracle import PricingRequest
-from mssm_mp.core.parts import Part
 from mssm_mp.core.run import Run
-from mssm_mp.core.submatrix import Block
-from mssm_mp.pricing.checked import CheckedAnswer, ask
+from mssm_mp.pricing.checked import CheckedAnswer, ask, check_bound, merged
+from mssm_mp.pricing.recording import Recorder
 
 
 @dataclass(frozen=True)
@@ -32,25 +28,12 @@ class PricingLimits:
     wants_bound: bool
 
 
-@dataclass(frozen=True)
-class _Subproblem:
-    """Find submatrices of `weights` above `cutoff`, on sets of columns that the node does not list."""
-
-    node: Node
-    weights: Floats
-    cutoff: float
-    limits: PricingLimits
-
-    def answer(self, blocks: list[Block], bound: float) -> CheckedAnswer:
-        """Keep those of the blocks, which come heaviest first, that belong to this subproblem."""
-        kept = [block for block in blocks if columns_of(block) not in self.node.explicit]
-        return CheckedAnswer(kept, max([self.cutoff, *(b.weight(self.weights) for b in kept[:1])]), bound)
-
-
 class Pricer:
-    def __init__(self, run: Run, oriented: OrientedProblem, settings: Settings) -> None:
-        self._run, self._oriented, self._settings = run, oriented, settings
-        self._calls: Counter[str] = Counter()
+    def __init__(self, run: Run, oriented: OrientedProblem, settings: Settings, accounts: Accounts) -> None:
+        self._run, self._oriented, self._settings, self._accounts = run, oriented, settings, accounts
+        folder = run.options.record_pricing
+        self._recorder = None if folder is None else Recorder(folder)
+        self._calls = 0
         self.bounding_seconds = 0.0
         """The time that the calls which asked for a bound have taken."""
         self.last_bound_timed_out = False
@@ -61,47 +44,91 @@ class Pricer:
 
     def price(self, state: NodeState, duals: Duals, limits: PricingLimits) -> PricingResult:
         """Find columns of positive reduced cost, and record the Lagrangian bound in `state`."""
-        priced = self._price(self._settings.oracle, state, duals, limits, self._settings.exact_fallback)
+        priced = self._price(state, duals, limits)
         if limits.wants_bound:
             self.bounding_seconds += limits.budget.elapsed()
             self.last_bound_timed_out = limits.budget.expired and not priced.solved
         return priced
 
-    def start(self, budget: Budget) -> list[Block]:
-        """Ask the start for the first columns."""
-        return self._price_at_zero(self._settings.start, budget, wants_bound=False, exact_fallback=False)
-
-    def heaviest(self, budget: Budget) -> list[Block]:
+    def heaviest(self, budget: Budget) -> PricingResult:
         """Ask the oracle for the heaviest submatrices. K times its bound is a first bound on the optimum."""
-        return self._price_at_zero(self._settings.oracle, budget, True, self._settings.exact_fallback)
+        return self._price(*self._with_no_prices(budget, wants_bound=True))
 
-    def _price_at_zero(
-        self, oracle: Part, budget: Budget, wants_bound: bool, exact_fallback: bool
-    ) -> list[Block]:
+    def start(self, budget: Budget) -> PricingResult:
+        """Ask the start for the first columns."""
+        with self._accounts.timing("start"):
+            state, duals, limits = self._with_no_prices(budget, wants_bound=False)
+            request = self._request(state.node, duals, limits, number=1)
+            answer = ask(self._settings.start, request)
+            check_bound(self._settings.start, request, answer.bound, answer.best)
+            return self._result(state, duals, request, [answer])
+
+    def _with_no_prices(self, budget: Budget, wants_bound: bool) -> tuple[NodeState, Duals, PricingLimits]:
         duals = Duals(np.zeros(self._oriented.weights.shape), 0.0)
-        limits = PricingLimits(budget, 0.0, self._oriented.k, wants_bound)
-        return self._price(oracle, NodeState(Node(self._oriented)), duals, limits, exact_fallback).columns
+        return (
+            NodeState(Node(self._oriented)),
+            duals,
+            PricingLimits(budget, 0.0, self._oriented.k, wants_bound),
+        )
 
-    def _price(
-        self, oracle: Part, state: NodeState, duals: Duals, limits: PricingLimits, exact_fallback: bool
+    def _price(self, state: NodeState, duals: Duals, limits: PricingLimits) -> PricingResult:
+        with self._accounts.timing("pricing"):
+            self._calls += 1
+            request = self._request(state.node, duals, limits, self._calls)
+            # Where every submatrix has its columns fixed, nothing is left for an oracle to choose.
+            answers = self._ask_oracles(request) if state.node.free else []
+            return self._result(state, duals, request, answers)
+
+    def _request(self, node: Node, duals: Duals, limits: PricingLimits, number: int) -> PricingRequest:
+        run, oriented, cutoff = self._run, self._oriented, duals.count + limits.min_reduced_cost
+        # With no prices, what the oracle finds for a disjoint problem is an answer as it stands.
+        finds_answers = not cutoff and oriented.caps is None
+        return PricingRequest(
+            np.ascontiguousarray(oriented.reorient_cells(oriented.weights - duals.cells)),
+            cutoff,
+            # An oracle that ignores `excluded` is likely to spend some of its places on the fixed sets.
+            max_columns=limits.count + len(node.fixed),
+            time_limit=limits.budget.left(),
+            limits=run.problem.limits,
+            wants_bound=limits.wants_bound,
+            threads=run.options.workers,
+            seed=(run.options.seed + number) % 2**31,
+            backend=run.options.backend,
+            excluded=node.explicit,
+            _budget=limits.budget,
+            _report=(lambda value, _: run.record_progress(value)) if finds_answers else None,
+        )
+
+    def _ask_oracles(self, request: PricingRequest) -> list[CheckedAnswer]:
+        if self._recorder:
+            self._recorder.save(request)
+        answers = self._settings.oracles.answers(request)
+        self._accounts.count_calls(answers)
+        best = max(answer.best for answer in answers)
+        for oracle, answer in zip(self._settings.oracles.stages, answers, strict=False):
+            check_bound(oracle, request, answer.bound, best)
+        return answers
+
+    def _result(
+        self, state: NodeState, duals: Duals, request: PricingRequest, answers: list[CheckedAnswer]
     ) -> PricingResult:
-        node, cutoff = state.node, duals.count + limits.min_reduced_cost
-        others = CheckedAnswer([], cutoff, cutoff)
-        if node.free:
-            subproblem = _Subproblem(node, self._oriented.weights - duals.cells, cutoff, limits)
-            others = self._ask(oracle, subproblem)
-            unsolved = others.bound > others.best * (1 + 1e-9) and (limits.wants_bound or not others.blocks)
-            if exact_fallback and unsolved and limits.budget.left():
-                others = self._solve_exactly(subproblem, others)
-
+        """Join the oracles' answers to the node's explicit sets, and record the bound that they give."""
+        node, reorient, others = state.node, self._oriented.reorient, merged(request, answers)
         explicit = price_explicit_sets(node, duals)
-        columns = [block for own, (value, block) in explicit.items() if own in node.fixed or value > cutoff]
         values = {own: value for own, (value, _) in explicit.items()}
+        columns = [reorient(block) for block in others.blocks] + [
+            block for own, (value, block) in explicit.items() if own in node.fixed or value > request.cutoff
+        ]
+        finders: dict[tuple[bytes, bytes], int] = {}
+        for stage, answer in enumerate(answers):
+            for block in answer.blocks:
+                finders.setdefault(reorient(block).key, stage)
         priced = PricingResult(
             duals,
-            others.blocks + columns,
-            bound=lagrangian_bound(node, duals, values, others.bound),
-            estimate=lagrangian_bound(node, duals, values, others.best),
+            columns,
+            bound=lagrangian_bound(node, duals, values, max(others.bound, others.best)),
+            estimate=lagrangian_bound(node, duals, values, max(request.cutoff, others.best)),
+            finders=finders,
         )
         state.record(priced)
         if state.number == 0:
@@ -109,43 +136,3 @@ class Pricer:
         if not node.explicit and priced.bound < self.best_at_root.bound:
             self.best_at_root = priced
         return priced
-
-    def _ask(self, oracle: Part, subproblem: _Subproblem) -> CheckedAnswer:
-        run, oriented, node, limits = self._run, self._oriented, subproblem.node, subproblem.limits
-        self._calls[oracle.role] += 1
-        # With no prices, what the oracle finds for a disjoint problem is an answer as it stands.
-        finds_answers = not subproblem.cutoff and oriented.caps is None
-        request = PricingRequest(
-            np.ascontiguousarray(oriented.reorient_cells(subproblem.weights)),
-            subproblem.cutoff,
-            max_columns=limits.count + len(node.fixed),
-            time_limit=limits.budget.left(),
-            limits=run.problem.limits,
-            # The oracle's bound would include the explicit sets, and so be too weak to use.
-            wants_bound=limits.wants_bound and not node.explicit,
-            threads=run.options.workers,
-            seed=(run.options.seed + self._calls[oracle.role]) % 2**31,
-            backend=run.options.backend,
-            _budget=limits.budget,
-            _report=(lambda value, _: run.record_progress(value)) if finds_answers else None,
-        )
-        answer = ask(oracle, request)
-        return subproblem.answer([oriented.reorient(block) for block in answer.blocks], answer.bound)
-
-    def _solve_exactly(self, subproblem: _Subproblem, known: CheckedAnswer) -> CheckedAnswer:
-        """List the best few sets of columns. They outnumber the explicit sets, so they bound all others."""
-        explicit, limits = subproblem.node.explicit, subproblem.limits
-        search = engine.Search.of(
-            self._run, budget=limits.budget, limits=self._oriented.limits, gap=0.0, start=known.blocks
-        )
-        found = engine.single(
-            "exact",
-            subproblem.weights,
-            search,
-            cutoff=subproblem.cutoff,
-            keep=limits.count + len(explicit),
-            ranked=bool(explicit),
-        )
-        listed = subproblem.answer(found.blocks, math.inf)
-        bound = min(known.bound, max(found.bound, listed.best))
-        return CheckedAnswer(listed.blocks[: limits.count], listed.best, bound)

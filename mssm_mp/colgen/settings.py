@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mssm_mp.backends.table import lookup
+from mssm_mp.colgen.branching import BRANCHING_RULES
 from mssm_mp.colgen.masters.column_set import ColumnSetMaster
 from mssm_mp.colgen.masters.first_order import FirstOrderMaster
 from mssm_mp.colgen.masters.grouped_program import LpSettings
@@ -16,7 +17,8 @@ from mssm_mp.colgen.stabilisation import INTERIOR_POINT, STABILISERS
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Options
 from mssm_mp.core.parts import Part
-from mssm_mp.pricing.table import ORACLES, STARTS
+from mssm_mp.pricing.composition import Chain
+from mssm_mp.pricing.table import STARTS
 
 FIRST_ORDER = "first-order"
 MASTERS: dict[str, Callable[[Node, LpSettings], Master]] = {
@@ -37,10 +39,11 @@ class Preset:
     stabilisation: str
     columns_per_iteration: int | None
     """None asks for p columns at iteration p."""
-    exact_fallback: bool
+    fallback: bool
     """Whether the engine's exact search takes over where the oracle leaves the pricing problem unsolved."""
     tailing_off: float
     """The loop stops once the LP's value is known to within this share of its distance from the incumbent."""
+    branching: str = "weighted"
 
 
 THESIS = Preset(
@@ -50,7 +53,7 @@ THESIS = Preset(
     spread="equal",
     stabilisation="none",
     columns_per_iteration=None,
-    exact_fallback=False,
+    fallback=False,
     tailing_off=0.0,
 )
 BRANCH_AND_PRICE = Preset(
@@ -60,7 +63,7 @@ BRANCH_AND_PRICE = Preset(
     spread="proportional",
     stabilisation="none",
     columns_per_iteration=12,
-    exact_fallback=True,
+    fallback=True,
     tailing_off=0.1,
 )
 # No branching follows the root, so its bound is worth knowing more closely.
@@ -70,13 +73,13 @@ ROOT_BOUND = replace(BRANCH_AND_PRICE, tailing_off=0.01)
 @dataclass(frozen=True)
 class Settings:
     master: str
-    oracle: Part
+    oracles: Chain
     start: Part
     stabiliser: Part
+    branching: Part
     lp: LpSettings
     callback: Part | None
     columns_per_iteration: int | None
-    exact_fallback: bool
     tailing_off: float
 
     @classmethod
@@ -101,19 +104,21 @@ class Settings:
                 reason = next(reason for reason, holds in needs_lp.items() if holds)
                 raise InputError(f"--master {FIRST_ORDER} cannot honour {reason}. Use --master column-set.")
             master = "column-set"
+        oracles = replace(Chain.load(chosen("pricing")), fallback=chosen("fallback"))
+        prices_by_mip = any(oracle.built_in and oracle.name == "mip" for oracle in oracles.stages)
         # Where only the oracle can use the back end, the master uses the default one.
-        only_for_pricing = not lookup(options.backend).linear and chosen("pricing") == "mip"
+        only_for_pricing = not lookup(options.backend).linear and prices_by_mip
         backend = None if only_for_pricing else lookup(options.backend, "linear").name
         spread = Part.load("spreading rule", chosen("spread"), SPREADS)
         return cls(
             master,
-            Part.load("pricing oracle", chosen("pricing"), ORACLES),
+            oracles,
             Part.load("start", chosen("start"), STARTS),
             Part.load("stabiliser", chosen("stabilisation"), STABILISERS),
+            Part.load("branching rule", chosen("branching"), BRANCHING_RULES),
             LpSettings(backend, spread, interior, options.workers, options.seed),
             None if options.callback is None else Part.load("callback", options.callback, {}),
             preset.columns_per_iteration,
-            preset.exact_fallback,
             preset.tailing_off,
         )
 

@@ -1,7 +1,8 @@
 """What column generation has learnt so far about one node."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from mssm_mp.colgen.masters.interface import MasterSolution
 from mssm_mp.colgen.node import Node
@@ -18,6 +19,8 @@ class PricingResult:
     """The Lagrangian bound on the node. It is infinite where the oracle gave no bound."""
     estimate: float
     """What the Lagrangian bound would be if the best column found were the best that exists."""
+    finders: Mapping[tuple[bytes, bytes], int] = field(default_factory=dict)
+    """For the key of each column that an oracle found, the place of that oracle in the chain."""
 
     @property
     def solved(self) -> bool:
@@ -36,10 +39,13 @@ class NodeState:
     """The latest solution of the restricted master."""
     centre: PricingResult | None = None
     """The stability centre: the pricing with the lowest estimate so far."""
-    converged: bool = False
-    """Whether the loop ended because more columns would not help, and not for lack of time."""
+    finished: bool = False
+    """Whether the loop ended by itself, and not for lack of time. It proves nothing: only `bound` does."""
+    bounded: bool = False
+    """Whether pricing has given any bound at this node."""
 
     def record(self, priced: PricingResult) -> None:
         if self.centre is None or priced.estimate < self.centre.estimate:
             self.centre = priced
         self.bound = min(self.bound, priced.bound)
+        self.bounded |= priced.bound < math.inf

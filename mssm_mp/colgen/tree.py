@@ -1,6 +1,7 @@
 """Branch-and-price. It branches on whether a submatrix has exactly a given set of columns."""
 
 import heapq
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -10,6 +11,7 @@ from mssm_mp.colgen.generation import ColumnGeneration
 from mssm_mp.colgen.loop import generate_columns
 from mssm_mp.colgen.masters.column_set import ColumnSetMaster
 from mssm_mp.colgen.masters.interface import Master
+from mssm_mp.colgen.monitor import Branch, NodeOutcome
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.packing import pack
 from mssm_mp.colgen.policy import Policy
@@ -28,6 +30,7 @@ _CUT_ROUNDS = 2
 class _OpenNode:
     priority: tuple[float, int]
     node: Node = field(compare=False)
+    branch: Branch = field(compare=False)
     make_master: Callable[[Node], Master] = field(compare=False)
 
     @property
@@ -47,11 +50,11 @@ class Tree:
         """The highest bound of any node that was pruned, solved, or left unfinished."""
 
     def search(self, root: NodeState) -> None:
-        """Go on from a root whose column generation has converged."""
+        """Go on from a root whose column generation has finished."""
         run = self._run
         run.stats["branched"] = True
-        self._prune_or_branch(*self._add_cuts(self._root_master, root))
-        while self._open and run.budget.left():
+        self._close(0, None, *self._prune_or_branch(*self._add_cuts(self._root_master, root)))
+        while self._open and run.budget.left() and run.stats["nodes"] < (run.options.node_limit or math.inf):
             run.tighten(self._dual_bound())
             if run.proved:
                 return
@@ -65,10 +68,18 @@ class Tree:
         self._explored += 1
         self._run.stats["nodes"] = self._explored + 1
         if chosen.node.free == 0:
-            self._solve_leaf(chosen.node, chosen.bound)
+            ending = self._solve_leaf(chosen.node, chosen.bound)
         else:
             master = chosen.make_master(chosen.node)
-            self._prune_or_branch(*self._add_cuts(master, self._solve_relaxation(master, chosen.bound)))
+            ending = self._prune_or_branch(
+                *self._add_cuts(master, self._solve_relaxation(master, chosen.bound))
+            )
+        self._close(self._explored, chosen.branch, *ending)
+
+    def _close(self, number: int, branch: Branch | None, bound: float, outcome: NodeOutcome) -> None:
+        if outcome != "branched":
+            self._leaf_bound = max(self._leaf_bound, bound)
+        self._generation.monitor.node_ended(number, branch, bound, outcome)
 
     def _solve_relaxation(self, master: Master, bound: float) -> NodeState:
         state = NodeState(master.node, bound, self._explored)
@@ -78,7 +89,7 @@ class Tree:
     def _add_cuts(self, master: Master, state: NodeState) -> tuple[Master, NodeState]:
         for _ in range(_CUT_ROUNDS):
             gap = state.bound - self._incumbent.cutoff
-            if gap <= 0 or not state.converged or not state.solution:
+            if gap <= 0 or not state.finished or not state.solution:
                 break
             if any(abs(level - round(level)) > _NEARLY_INTEGER for level in state.solution.levels.values()):
                 break
@@ -90,26 +101,32 @@ class Tree:
             state = self._solve_relaxation(master, state.bound)
         return master, state
 
-    def _prune_or_branch(self, master: Master, state: NodeState) -> None:
-        if state.bound <= self._incumbent.cutoff or not state.converged or not state.solution:
-            self._leaf_bound = max(self._leaf_bound, state.bound)
-        elif (columns := branching_set(master.node, state.solution)) is None:
-            self._solve_leaf(master.node, state.bound)
-        else:
-            factory = master.child_factory() if len(self._open) < _MOST_WARM_NODES else self._root_factory
-            for child in master.node.children(columns):
-                self._created += 1
-                heapq.heappush(self._open, _OpenNode((-state.bound, self._created), child, factory))
+    def _prune_or_branch(self, master: Master, state: NodeState) -> tuple[float, NodeOutcome]:
+        """Return the node's bound, and what became of the node."""
+        if state.bound <= self._incumbent.cutoff:
+            return state.bound, "pruned"
+        if not state.finished or not state.solution:
+            return state.bound, "unfinished"
+        columns = branching_set(self._generation.settings.branching, master.node, state.solution)
+        if columns is None:
+            return self._solve_leaf(master.node, state.bound)
+        factory = master.child_factory() if len(self._open) < _MOST_WARM_NODES else self._root_factory
+        for child, fixes in zip(master.node.children(columns), (True, False), strict=True):
+            self._created += 1
+            branch = Branch(state.number, columns, fixes)
+            heapq.heappush(self._open, _OpenNode((-state.bound, self._created), child, branch, factory))
+        return state.bound, "branched"
 
-    def _solve_leaf(self, node: Node, bound: float) -> None:
+    def _solve_leaf(self, node: Node, bound: float) -> tuple[float, NodeOutcome]:
         """Choose the rows, where every submatrix's columns are fixed.
 
         Even when every y is an integer, the optimal z can be fractional, so the LP is not enough.
         """
-        blocks, value, exact = pack(node.oriented, node.fixed)
-        self._incumbent.offer(blocks)
-        if not exact:
-            master = ColumnSetMaster(replace(node, cliques=()), self._generation.settings.lp)
-            blocks, value = master.solve_integer(self._run.budget)
+        with self._generation.accounts.timing("master"):
+            blocks, value, exact = pack(node.oriented, node.fixed)
             self._incumbent.offer(blocks)
-        self._leaf_bound = max(self._leaf_bound, min(bound, value))
+            if not exact:
+                master = ColumnSetMaster(replace(node, cliques=()), self._generation.settings.lp)
+                blocks, value = master.solve_integer(self._run.budget)
+                self._incumbent.offer(blocks)
+        return min(bound, value), "solved" if value < math.inf else "unfinished"

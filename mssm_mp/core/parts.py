@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
@@ -28,7 +29,7 @@ class Part:
     def load(cls, role: str, given: Any, table: Mapping[str, str]) -> "Part":
         """`table` maps each built-in name to `module:name`."""
         if callable(given):
-            return cls(role, getattr(given, "__name__", type(given).__name__), given, built_in=False)
+            return cls._of_function(role, given, table)
         if isinstance(given, str) and given in table:
             return cls(role, given, resolve_name(table[given]), built_in=True)
         if not isinstance(given, str) or ":" not in given:
@@ -41,6 +42,20 @@ class Part:
         if not callable(function):
             raise InputError(f"The {role} {given} cannot be called: it is {type(function).__name__}.")
         return cls(role, given, function, built_in=False)
+
+    @classmethod
+    def _of_function(cls, role: str, function: Callable[..., Any], table: Mapping[str, str]) -> "Part":
+        for name, place in table.items():
+            # Comparing the modules first avoids loading one that is not in use.
+            if (
+                place.partition(":")[0] == getattr(function, "__module__", "")
+                and resolve_name(place) is function
+            ):
+                return cls(role, name, function, built_in=True)
+        named = (
+            function.func if isinstance(function, partial) and not hasattr(function, "__name__") else function
+        )
+        return cls(role, getattr(named, "__name__", type(named).__name__), function, built_in=False)
 
     def __call__(self, *arguments: Any) -> Any:
         with (

@@ -9,12 +9,11 @@ from mssm_mp.colgen.incumbent import PrimalHeuristic
 from mssm_mp.colgen.loop import generate_columns
 from mssm_mp.colgen.masters.interface import Master
 from mssm_mp.colgen.monitor import StopRequestedError
-from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.colgen.packing import first_disjoint
 from mssm_mp.colgen.policy import Policy
 from mssm_mp.colgen.settings import ROOT_BOUND, Preset, Settings
-from mssm_mp.colgen.state import NodeState
+from mssm_mp.colgen.state import NodeState, PricingResult
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
@@ -37,7 +36,7 @@ def column_generation(
     except KeyboardInterrupt:
         run.budget.interrupt()
     root = generation.pricer.best_at_root
-    run.stats["root_bound"] = root.bound
+    generation.monitor.run_ended(root.bound)
     if run.options.certificate is not None:
         Certificate(oriented.reorient_cells(root.duals.cells), root.bound).save(run.options.certificate)
 
@@ -55,31 +54,41 @@ def local_search_heuristic(run: Run) -> PrimalHeuristic:
     return search_from
 
 
-def first_columns(generation: ColumnGeneration, blocks: list[Block]) -> list[Block]:
-    """Offer those of the blocks that do not overlap as an answer, and return them all."""
-    generation.incumbent.offer(first_disjoint(blocks, generation.oriented.k))
-    return blocks
+def started_master(generation: ColumnGeneration, budget: Budget) -> Master:
+    """Return the root's master, with the columns of the start and those of any warm start."""
+    master, warm_start = generation.root_master(), generation.incumbent.blocks
+    entered = _add_first_columns(generation, master, generation.pricer.start(budget))
+    generation.run.stats["start_columns"] = len(entered)
+    master.add(warm_start)
+    return master
 
 
-def solve_root(generation: ColumnGeneration, budget: Budget, start: list[Block]) -> tuple[Master, NodeState]:
+def _add_first_columns(generation: ColumnGeneration, master: Master, priced: PricingResult) -> list[Block]:
+    """Offer those of the columns that do not overlap as an answer. Add them all, and return the new ones."""
+    generation.incumbent.offer(first_disjoint(priced.columns, generation.oriented.k))
+    return master.add(priced.columns)
+
+
+def solve_root(generation: ColumnGeneration, master: Master, budget: Budget) -> NodeState:
     """Find the best root bound that the time allows, also where exact pricing is too slow."""
     run, pricer = generation.run, generation.pricer
-    heaviest = first_columns(generation, pricer.heaviest(budget.part(0.1)))
-    master = generation.settings.new_master(Node(generation.oriented))
-    master.add([*generation.incumbent.blocks, *start, *heaviest])
+    heaviest = pricer.heaviest(budget.part(0.1))
+    generation.accounts.credit(heaviest, _add_first_columns(generation, master, heaviest))
     state = NodeState(master.node, run.bound)
-    while budget.left() and not (state.converged or run.proved):
+    while budget.left() and not (state.finished or run.proved):
         state = NodeState(master.node, run.bound)
         policy = Policy(generation, state, budget, heuristic_budget=budget.part(0.6))
         generate_columns(generation, master, state, policy)
         # Bounds are slow to come, so all of the time left goes to one, at the most promising prices.
-        if not state.converged and state.centre and budget.left():
+        if not state.finished and state.centre and budget.left():
             pricer.price(state, state.centre.duals, policy.limits_for_last_bound())
-    return master, state
+    return state
 
 
 def lagrangian_cover_bound(run: Run, budget: Budget) -> None:
     """Bound a cover by column generation at the root."""
     with column_generation(run, ROOT_BOUND, local_search_heuristic(run)) as generation:
         if not run.proved:
-            solve_root(generation, budget, [])
+            master = generation.root_master()
+            master.add(generation.incumbent.blocks)
+            solve_root(generation, master, budget)

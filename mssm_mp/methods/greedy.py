@@ -12,9 +12,12 @@ def greedy(run: Run) -> None:
     # Patience is for each of the K searches, which makes this K-CPGC (thesis §5.3.2).
     run.budget.drop_patience()
     used = -np.inf if problem.kind == "disjoint" else 0.0
-    search = engine.Search.of(run, report=run.record_progress)
+    # The searches share the node limit equally, as they share the time. Each needs at least one node.
+    limit = run.options.node_limit
+    count = min(problem.k, limit or problem.k)
+    search = engine.Search.of(run, report=run.record_progress, node_limit=limit and limit // count)
     searches = engine.greedy_searches(
-        problem.weights, problem.k, search, used=used, patience=run.options.patience
+        problem.weights, count, search, used=used, patience=run.options.patience
     )
     blocks: list[Block] = []
     run.stats["nodes"] = 0
@@ -26,5 +29,7 @@ def greedy(run: Run) -> None:
             blocks += found.blocks
             run.cut_short |= not found.complete
             run.stats["nodes"] += found.nodes
+            if found.nodes == search.node_limit:
+                run.stats["stopped_by_node_limit"] = True
     finally:
         run.offer(blocks)

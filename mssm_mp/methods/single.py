@@ -5,11 +5,11 @@ from functools import partial
 from mssm_mp import engine
 from mssm_mp.core.run import Run
 from mssm_mp.engine.single import SingleMethod
+from mssm_mp.methods.tree_search import tree_search
 
 
-def _search(method: SingleMethod, run: Run, node_limit: int | None = None) -> None:
-    search = engine.Search.of(run, report=run.record_progress, node_limit=node_limit)
-    found = engine.single(method, run.problem.weights, search)
+def _search(method: SingleMethod, run: Run, search: engine.Search | None = None) -> None:
+    found = engine.single(method, run.problem.weights, search or tree_search(run))
     run.offer(found.blocks)
     run.tighten(found.bound)
     run.stats["nodes"] = found.nodes
@@ -17,7 +17,9 @@ def _search(method: SingleMethod, run: Run, node_limit: int | None = None) -> No
 
 def local_search(run: Run) -> None:
     # It ends after this many hill climbs with nothing better. On real matrices the optimum comes far sooner.
-    _search("local_search", run, node_limit=500 + 50 * min(run.problem.shape))
+    climbs = 500 + 50 * min(run.problem.shape)
+    search = engine.Search.of(run, start=run.blocks, report=run.record_progress, node_limit=climbs)
+    _search("local_search", run, search)
 
 
 exact = partial(_search, "exact")

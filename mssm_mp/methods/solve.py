@@ -1,6 +1,7 @@
 """`solve`: from data and options to a result."""
 
 import warnings
+from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Unpack
 
@@ -17,6 +18,7 @@ from mssm_mp.data.convert import as_matrix
 from mssm_mp.methods.table import choose, problem_of
 from mssm_mp.methods.task import Task
 from mssm_mp.methods.trim import trimmed
+from mssm_mp.methods.warm_start import as_result, usable_blocks
 
 # Checking, trimming and labelling an answer take about this long for each cell of the matrix.
 _FINISHING_SECONDS = {"single": 1e-8, "disjoint": 4e-8, "cover": 1e-7}
@@ -40,21 +42,27 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
     check_outputs(paths, inputs=[data])
     if options.certificate is not None:
         check_outputs([options.certificate], endings=None, inputs=[data])
+    earlier = None if options.warm_start is None else as_result(options.warm_start)
     matrix = as_matrix(data, reading)
 
     budget = Budget(_search_seconds(options, matrix), options.patience)
     with budget.catching_ctrl_c():
         task = Task.of(matrix, weighting, options, problem_of(options))
-        for message in task.weights.warnings:
+        start, cautions = usable_blocks(earlier, task.problem) if earlier else ([], [])
+        for message in (*task.weights.warnings, *cautions):
             warnings.warn(message, MssmWarning, stacklevel=2)
         run = Run(task.problem, options, budget)
+        run.offer(start)
         try:
             search(run)
         except KeyboardInterrupt:
             budget.interrupt()
         if task.problem.kind == "cover":
             run.replace(trimmed(task.problem, run.blocks, losses=not method.keeps_value))
+        if options.node_limit and run.stats.get("nodes", 0) >= options.node_limit and not run.proved:
+            run.stats["stopped_by_node_limit"] = True
         result = task.result(run)
+        result = replace(result, warnings=[*result.warnings, *cautions])
     for path in paths:
         result.save(path)
     return result

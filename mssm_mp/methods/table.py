@@ -12,9 +12,10 @@ from mssm_mp.core.options import (
     flag_name,
 )
 
-_EVERY_METHOD = SearchOptions.names() | {"k", "problem"}
+_TREE = frozenset({"node_limit"})
+_EVERY_METHOD = (SearchOptions.names() - _TREE) | {"k", "problem"}
 _SIZES = frozenset({"min_rows", "max_rows", "min_columns", "max_columns"})
-_MODEL = _SIZES | BackendOptions.names() | ModelOptions.names()
+_MODEL = _SIZES | _TREE | BackendOptions.names() | ModelOptions.names()
 COLGEN_OPTIONS = ColgenOptions.names() | {"backend"}
 _COLUMNS = _SIZES | COLGEN_OPTIONS
 _PENALTY = frozenset({"overlap_penalty"})
@@ -34,32 +35,32 @@ class Method:
 
 METHODS: dict[str, dict[str, Method]] = {
     "single": {
-        "auto": Method("single:exact", _SIZES),
-        "exact": Method("single:exact", _SIZES),
+        "auto": Method("single:exact", _SIZES | _TREE),
+        "exact": Method("single:exact", _SIZES | _TREE),
         "local-search": Method("single:local_search", _SIZES),
-        "cpgc": Method("single:cpgc", _SIZES),
-        "cp-lns0": Method("single:cp_lns0"),
-        "cp-lns": Method("single:cp_lns"),
-        "base-ub": Method("single:base_ub"),
-        "new-ub": Method("single:new_ub"),
+        "cpgc": Method("single:cpgc", _SIZES | _TREE),
+        "cp-lns0": Method("single:cp_lns0", _TREE),
+        "cp-lns": Method("single:cp_lns", _TREE),
+        "base-ub": Method("single:base_ub", _TREE),
+        "new-ub": Method("single:new_ub", _TREE),
         "boolean": Method("formulations:boolean", _MODEL),
         "big-m": Method("formulations:big_m", _MODEL),
     },
     "disjoint": {
-        "auto": Method("disjoint:auto", _COLUMNS),
-        "branch-and-price": Method("disjoint:branch_and_price", _COLUMNS),
+        "auto": Method("disjoint:auto", _COLUMNS | _TREE),
+        "branch-and-price": Method("disjoint:branch_and_price", _COLUMNS | _TREE),
         "local-search": Method("local_search:local_search", _SIZES),
-        "greedy": Method("greedy:greedy", _SIZES),
-        "colgen": Method("disjoint:colgen", _COLUMNS),
+        "greedy": Method("greedy:greedy", _SIZES | _TREE),
+        "colgen": Method("disjoint:colgen", _COLUMNS - {"branching"}),
         "mip": Method("formulations:disjoint_mip", _MODEL),
     },
     "cover": {
-        "auto": Method("cover:auto", _SIZES | _PENALTY | {"certificate"}),
-        "exact": Method("cover:exact", _PENALTY),
+        "auto": Method("cover:auto", _SIZES | _TREE | _PENALTY | {"certificate"}),
+        "exact": Method("cover:exact", _TREE | _PENALTY),
         "local-search": Method("local_search:local_search", _SIZES | _PENALTY),
-        "greedy": Method("greedy:greedy", _SIZES, keeps_value=True),
-        "cp-exhaustive": Method("cover:cp_exhaustive"),
-        "cp-lns": Method("cover:cp_lns"),
+        "greedy": Method("greedy:greedy", _SIZES | _TREE, keeps_value=True),
+        "cp-exhaustive": Method("cover:cp_exhaustive", _TREE),
+        "cp-lns": Method("cover:cp_lns", _TREE),
         "mip": Method("formulations:cover_mip", _MODEL | _PENALTY),
         "miqcp": Method("formulations:cover_miqcp", _MODEL),
     },

@@ -1,5 +1,7 @@
 """Pricing oracles. An oracle is any callable from a `PricingRequest` to a `PricingAnswer`."""
 
 from mssm_mp.core.contracts.oracle import Oracle, PricingAnswer, PricingRequest
+from mssm_mp.pricing.composition import chain, oracle
+from mssm_mp.pricing.recording import read_requests
 
-__all__ = ["Oracle", "PricingAnswer", "PricingRequest"]
+__all__ = ["Oracle", "PricingAnswer", "PricingRequest", "chain", "oracle", "read_requests"]

@@ -12,7 +12,8 @@ import numpy as np
 
 from mssm_mp.colgen.masters.ageing import ColumnAgeing
 from mssm_mp.colgen.masters.grouped_program import GroupedProgram, LpSettings
-from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolution
+from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolution, ModelBuilder
+from mssm_mp.colgen.masters.pyomo_models import column_set_model
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import ColumnSet, columns_of
 from mssm_mp.colgen.packing import most_used, pack
@@ -69,6 +70,9 @@ class ColumnSetMaster:
     def groups(self) -> Indices:
         return self._program.groups()
 
+    def model_builder(self) -> ModelBuilder:
+        return partial(column_set_model, self.node, list(self._sets))
+
     def round(self, solution: MasterSolution) -> list[Block]:
         return pack(self.node.oriented, most_used(solution.levels, self.node.oriented.k)).blocks
 
@@ -105,9 +109,7 @@ class ColumnSetMaster:
             return False
         oriented, program = self.node.oriented, self._program
         sums = oriented.row_sums(columns)
-        # A row with a negative sum helps only to reach a lower limit on rows. If it outweighs all positive
-        # cells, no answer can hold it.
-        rows = np.flatnonzero(sums > (-oriented.positive_sum if oriented.limits.min_rows > 1 else 0.0))
+        rows = oriented.useful_rows(sums)
         if not len(rows):
             return False
         shares, level = np.arange(len(rows)), len(rows)

@@ -12,7 +12,8 @@ from functools import partial
 import numpy as np
 
 from mssm_mp.colgen.masters.ageing import ColumnAgeing
-from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolution
+from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolution, ModelBuilder
+from mssm_mp.colgen.masters.pyomo_models import column_set_model
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import ColumnSet, columns_of
 from mssm_mp.colgen.packing import best_selection, most_used, pack
@@ -45,13 +46,19 @@ class FirstOrderMaster:
         oriented = node.oriented
         height, width = oriented.weights.shape
         shape = (width + len(node.cliques), -(-height // PADDING) * PADDING)
-        gains = np.maximum(oriented.weights, 0.0)
+        # Inside, every weight and price is in this unit, so that their squares and their copies in float32
+        # stay in range at any scale. It is a power of 2, which adds no rounding error.
+        self._unit = math.ldexp(0.5, math.frexp(oriented.unit)[1])
+        gains = np.maximum(oriented.weights, 0.0) / self._unit
         self._weights, self._caps = np.zeros(shape), np.full(shape, np.inf)
-        # A negative cell that outweighs its row's positive cells keeps the row out, so it can be clipped.
-        self._weights[:width, :height] = np.maximum(oriented.weights, -2 * gains.sum(axis=1, keepdims=True)).T
-        if oriented.caps is not None:
-            self._caps[:width, :height] = oriented.caps.T
-        self._row_scales = np.full(shape[1], 1e-3 * oriented.unit)
+        # What overflows here is a negative cell that is clipped, or a cap that no price could reach.
+        with np.errstate(over="ignore"):
+            # A negative cell that outweighs its row's positive cells keeps the row out, so it can be clipped.
+            lowest = -2 * gains.sum(axis=1, keepdims=True)
+            self._weights[:width, :height] = np.maximum(oriented.weights / self._unit, lowest).T
+            if oriented.caps is not None:
+                self._caps[:width, :height] = oriented.caps.T / self._unit
+        self._row_scales = np.full(shape[1], 1e-3 * oriented.unit / self._unit)
         self._row_scales[:height] += gains.sum(axis=1) / np.maximum(np.count_nonzero(gains, axis=1), 1)
 
         empty = PackingPoint(np.zeros((0, shape[1])), np.zeros(0), np.zeros(shape), 0.0)
@@ -87,7 +94,7 @@ class FirstOrderMaster:
                 return None
             self._advance()
             values = self._set_values()
-            above, below = self._dual_value(values), self._primal_value()
+            above, below = self._unit * self._dual_value(values), self._unit * self._primal_value()
             if above - below <= limits.tolerance or above <= limits.cutoff or self._steps >= last_step:
                 break
         point, height = self._point, len(self.node.oriented.weights)
@@ -99,6 +106,9 @@ class FirstOrderMaster:
 
     def groups(self) -> None:
         return None
+
+    def model_builder(self) -> ModelBuilder:
+        return partial(column_set_model, self.node, list(self._sets))
 
     def round(self, solution: MasterSolution) -> list[Block]:
         return pack(self.node.oriented, most_used(solution.levels, self.node.oriented.k)).blocks
@@ -194,4 +204,4 @@ class FirstOrderMaster:
                 share = (1 - count / surplus.sum()) * surplus / np.maximum(gains.sum(axis=0), math.ulp(0))
                 prices[lines] += share * gains
         prices = np.minimum(prices, self._caps)[:, : len(self.node.oriented.weights)]
-        return self.node.duals(prices.T, count)
+        return self.node.duals(self._unit * prices.T, self._unit * count)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import ColumnSet
@@ -10,6 +10,11 @@ from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.contracts.duals import Duals
 from mssm_mp.core.submatrix import Block
+
+if TYPE_CHECKING:
+    import pyomo.core as pyo
+
+ModelBuilder = Callable[[], "pyo.ConcreteModel"]
 
 # A variable below this value counts as 0.
 UNUSED = 1e-6
@@ -52,6 +57,9 @@ class Master(Protocol):
 
     def groups(self) -> Indices | None:
         """Return each cell's overlap group, or −1 where no column covers it."""
+
+    def model_builder(self) -> ModelBuilder:
+        """Return a function that builds the LP as it is now, whatever columns come or go later."""
 
     def round(self, solution: MasterSolution) -> list[Block]:
         """Quickly find an answer near the latest solution."""

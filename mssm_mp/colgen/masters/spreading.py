@@ -35,7 +35,9 @@ def spread(rule: Part, group_prices: Floats, groups: Indices, weights: Floats) -
         claims = np.asarray(claims, dtype=np.float64).reshape(own.shape)
     if not (np.isfinite(claims) & (claims >= 0)).all():
         raise rule.fault("returned a claim that is negative or not finite")
+    # Only the claims' ratios matter, and the sum of huge claims could overflow.
+    claims = claims / (claims.max(initial=0.0) or 1.0)
     claims = np.where(np.bincount(own, claims)[own] > 0, claims, 1.0)
     prices = np.zeros(groups.shape)
-    prices[priced] = group_prices[own] * claims / np.bincount(own, claims)[own]
+    prices[priced] = group_prices[own] * (claims / np.bincount(own, claims)[own])
     return prices

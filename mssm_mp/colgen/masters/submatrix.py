@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from mssm_mp.colgen.masters.grouped_program import GroupedProgram, LpSettings
-from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolution
+from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolution, ModelBuilder
+from mssm_mp.colgen.masters.pyomo_models import submatrix_model
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import ColumnSet, columns_of
 from mssm_mp.colgen.packing import first_disjoint
@@ -67,6 +68,9 @@ class SubmatrixMaster:
 
     def groups(self) -> Indices:
         return self._program.groups()
+
+    def model_builder(self) -> ModelBuilder:
+        return partial(submatrix_model, self.node, list(self._blocks))
 
     def round(self, solution: MasterSolution) -> list[Block]:
         order = np.argsort(-self._used, kind="stable")[: len(solution.levels) + 10 * self.node.oriented.k]

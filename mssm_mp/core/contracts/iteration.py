@@ -1,12 +1,18 @@
 """What the callback and the log see of one iteration."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from mssm_mp.core.arrays import Indices
 from mssm_mp.core.contracts.duals import Duals
+from mssm_mp.core.errors import InputError
 from mssm_mp.core.result import relative_gap
 from mssm_mp.core.submatrix import Block
+
+if TYPE_CHECKING:
+    import pyomo.core as pyo
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +36,20 @@ class Iteration:
     objective: float
     bound: float
     """The best answer and the best proved bound of the whole run so far."""
+    lagrangian_bound: float = math.inf
+    """The bound on this node that these duals prove. It is infinite where pricing gave none."""
+    master_error: float = 0.0
+    """An estimate of how far `master_value` lies above the LP's optimum. It is 0 but for `first-order`."""
+    _model_builder: "Callable[[], pyo.ConcreteModel] | None" = field(default=None, repr=False)
+
+    def restricted_master(self) -> "pyo.ConcreteModel":
+        """Return the LP that this iteration solved, before `columns` entered it, as a new Pyomo model.
+
+        Any LP solver can solve it, also after the run has ended. Changing it does not change the run.
+        """
+        if self._model_builder is None:
+            raise InputError("Only an iteration that was given to a callback has its restricted master.")
+        return self._model_builder()
 
     def __str__(self) -> str:
         return (

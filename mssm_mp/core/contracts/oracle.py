@@ -1,15 +1,16 @@
 """What a pricing oracle is asked, and what it answers."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
+from mssm_mp.core.submatrix import Block
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +32,34 @@ class PricingRequest:
     threads: int = 1
     seed: int = 0
     backend: str | None = None
-    # Only the built-in oracles use these: the budget behind `time_limit`, and a listener for their progress.
+    excluded: frozenset[tuple[int, ...]] = frozenset()
+    """The sets of columns that branching or a cut names, each as sorted positions. The run prices these
+    itself, so it needs neither a candidate nor a bound for them. At the root there are none. If the matrix
+    has more columns than rows, they are sets of rows."""
+    # Only the built-in oracles use these: the budget behind `time_limit`, a listener for their progress, and
+    # the submatrices that earlier oracles of a chain found.
     _budget: Budget | None = field(default=None, repr=False)
     _report: Callable[[float, float], None] | None = field(default=None, repr=False)
+    _known: Sequence[Block] = field(default=(), repr=False)
 
     def time_left(self) -> float:
         """Return what remains of `time_limit`. It drops to 0 on Ctrl-C."""
         return self._budget.left() if self._budget else self.time_limit
+
+    def allows(self, rows: Collection[int], columns: Collection[int]) -> bool:
+        """Tell whether this submatrix keeps to the size limits and is not excluded."""
+        if not self.limits.allow(len(rows), len(columns)):
+            return False
+        shorter = rows if self.weights.shape[1] > self.weights.shape[0] else columns
+        return not self.excluded or tuple(sorted(map(int, shorter))) not in self.excluded
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The clock and the listener belong to the run, which stays behind in this process.
+        return vars(self) | {"_budget": None, "_report": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A copy counts `time_limit` down from the moment that it is unpickled.
+        vars(self).update(state, _budget=Budget(state["time_limit"]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +69,7 @@ class PricingAnswer:
     candidates: Sequence[tuple[ArrayLike, ArrayLike]]
     """(rows, columns) pairs of positions. The framework weighs each one itself."""
     bound: float | None = None
-    """A proved upper bound on every submatrix of the request's weights that keeps to its limits."""
+    """A proved upper bound on every submatrix of the request's weights that the request allows."""
 
 
 class Oracle(Protocol):
@@ -57,4 +79,8 @@ class Oracle(Protocol):
         Return within `request.time_left()`, because nothing else stops you. You may overwrite the weights.
         Candidates need not be good: those that are empty, repeated, outside the size limits or not above the
         cutoff are dropped. The bound is trusted, so give one only if you have proved it.
+
+        Branching reaches you through the prices in `request.weights`, and through `request.excluded`. You may
+        ignore the latter. Candidates on an excluded set are then dropped, and your bound is true but may be
+        too weak to close the node, which the fallback then does.
         """

@@ -1,0 +1,127 @@
+"""Pricing requests as files. Each is a NumPy `.npz` archive that holds no pickle."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mssm_mp.core.contracts.oracle import PricingRequest
+from mssm_mp.core.errors import InputError
+from mssm_mp.core.files import PathLike, atomic, check_writable
+from mssm_mp.core.limits import SizeLimits
+
+FORMAT = 1
+_NAME = re.compile(r"request-(\d+)\.npz")
+_SCALARS = {
+    "cutoff": float,
+    "max_columns": int,
+    "time_limit": float,
+    "wants_bound": bool,
+    "threads": int,
+    "seed": int,
+}
+_DAMAGE = (ValueError, KeyError, TypeError, EOFError, AttributeError, zipfile.BadZipFile, zlib.error)
+
+
+class Recorder:
+    """Saves requests in a folder, after those that it holds already."""
+
+    def __init__(self, folder: PathLike) -> None:
+        try:
+            self._folder = Path(folder).expanduser()
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except TypeError as error:
+            raise InputError(f"--record-pricing takes the path of a folder, not {folder!r}.") from error
+        except OSError as error:
+            raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from error
+        self._number = max(_numbered(self._folder), default=0)
+        check_writable(self._path(self._number + 1))
+
+    def save(self, request: PricingRequest) -> None:
+        path = self._new_path()
+        try:
+            with atomic(path) as temporary, temporary.open("wb") as file:
+                np.savez(file, **_fields(request))
+        except BaseException:
+            path.unlink(missing_ok=True)
+            raise
+
+    def _new_path(self) -> Path:
+        """Create the next file that does not exist, so that two runs at once never take the same one."""
+        while True:
+            self._number += 1
+            try:
+                self._path(self._number).touch(exist_ok=False)
+            except FileExistsError:
+                continue
+            except OSError as error:
+                raise InputError(f"Cannot write in {self._folder}: {error.strerror}.") from error
+            return self._path(self._number)
+
+    def _path(self, number: int) -> Path:
+        return self._folder / f"request-{number:06d}.npz"
+
+
+def read_requests(folder: PathLike) -> Iterator[PricingRequest]:
+    """Return the requests that `record_pricing` saved in this folder, in order. They are read one by one."""
+    paths = _numbered(Path(folder).expanduser())
+    if not paths:
+        raise InputError(f"{folder} holds no pricing requests. Save some with solve --record-pricing DIR.")
+    return (_read(paths[number]) for number in sorted(paths))
+
+
+def _numbered(folder: Path) -> dict[int, Path]:
+    try:
+        return {int(match[1]): path for path in folder.iterdir() if (match := _NAME.fullmatch(path.name))}
+    except OSError as error:
+        raise InputError(f"Cannot read the folder {folder}: {error.strerror}.") from error
+
+
+def _read(path: Path) -> PricingRequest:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            version = int(archive["format"])
+            if version == FORMAT:
+                return _request(archive)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+    except _DAMAGE as error:
+        raise InputError(f"{path} is damaged, or is not a pricing request. Remove it.") from error
+    raise InputError(f"{path} has format {version}, not {FORMAT}. Upgrade mssm-mp.")
+
+
+def _fields(request: PricingRequest) -> dict[str, Any]:
+    excluded = np.zeros((len(request.excluded), min(request.weights.shape)), dtype=bool)
+    for row, positions in zip(excluded, sorted(request.excluded), strict=True):
+        row[list(positions)] = True
+    return {
+        "format": FORMAT,
+        "weights": request.weights,
+        "limits": astuple(request.limits),
+        "excluded": excluded,
+        "backend": request.backend if isinstance(request.backend, str) else "",
+        **{name: getattr(request, name) for name in _SCALARS},
+    }
+
+
+def _request(archive: Mapping[str, np.ndarray]) -> PricingRequest:
+    weights, excluded = np.ascontiguousarray(archive["weights"], dtype=np.float64), archive["excluded"]
+    request = PricingRequest(
+        weights,
+        limits=SizeLimits.of(*archive["limits"].tolist()),
+        excluded=frozenset(tuple(np.flatnonzero(row).tolist()) for row in excluded),
+        backend=str(archive["backend"]) or None,
+        **{name: kind(archive[name]) for name, kind in _SCALARS.items()},
+    )
+    # The engine trusts what it is given, so a file must not reach it unchecked.
+    shaped = weights.ndim == 2 and weights.size > 0 and excluded.shape[1:] == (min(weights.shape),)
+    in_range = request.cutoff >= 0 and request.time_limit >= 0 and 0 <= request.seed < 2**31
+    counted = 1 <= request.max_columns < 2**30 and 1 <= request.threads <= 1024
+    if not (shaped and in_range and counted and (weights < np.inf).all()):
+        raise ValueError("a field is out of range")
+    return request
