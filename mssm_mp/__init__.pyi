@@ -11,6 +11,7 @@ from . import studies as studies
 from .biology.enrichment import enrich as enrich
 from .biology.estimator import SubmatrixBiclustering as SubmatrixBiclustering
 from .comparison.compare import compare as compare
+from .comparison.replay import replay as replay
 from .core.errors import InputError as InputError
 from .core.errors import MssmError as MssmError
 from .core.errors import MssmWarning as MssmWarning

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from mssm_mp.core.result import Result
 from mssm_mp.core.text import amount, counted, printable
-from mssm_mp.reports import words
+from mssm_mp.reports import accounts, words
 
 if TYPE_CHECKING:
     from mssm_mp.biology.enrichment import Enrichment
@@ -35,6 +35,8 @@ def result_summary(result: Result) -> str:
         ]
     if not result.submatrices:
         lines += ["", "No submatrix was chosen."]
+    if spent := accounts.summary_lines(result):
+        lines += ["", *map(_wrapped, spent)]
     figures = "   ".join(f"{key} {value}" for key, value in words.key_figures(result).items())
     return "\n".join([*lines, "", figures, _wrapped(words.verdict(result))])
 

@@ -10,6 +10,7 @@ from mssm_mp.engine.multi import MOST_IN_EXACT_COVER, MultiMethod
 from mssm_mp.methods import single
 from mssm_mp.methods.generation import lagrangian_cover_bound
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
+from mssm_mp.methods.tree_search import tree_search
 from mssm_mp.models.spec import ModelSpec
 
 # The exact search branches on K bits for each line of the shorter side. Up to the first number of bits it
@@ -20,8 +21,7 @@ _MOST_FOR_MIP = 1500
 
 
 def _search(method: MultiMethod, run: Run) -> None:
-    search = engine.Search.of(run, start=run.blocks, report=run.record_progress)
-    found = engine.multi(method, run.problem, search)
+    found = engine.multi(method, run.problem, tree_search(run))
     run.offer(found.blocks)
     run.tighten(found.bound)
     run.stats["nodes"] = found.nodes

@@ -19,6 +19,7 @@ _TRANSFORMS = {
 _ENDINGS = {
     "time_limit": "Time ran out before a proof.",
     "interrupted": "Interrupted before a proof.",
+    "node_limit": "The limit on nodes came before a proof.",
     "finished": "The method ended without a proof.",
 }
 
@@ -49,8 +50,9 @@ def weighing(result: Result) -> str:
 def verdict(result: Result) -> str:
     """Return a sentence or two on what has been proved about the answer."""
     if result.status != "optimal":
+        ending = "node_limit" if result.stats.get("stopped_by_node_limit") else result.status
         return (
-            f"{_ENDINGS.get(result.status, 'There is no proof.')} A better answer may exist, but none goes "
+            f"{_ENDINGS.get(ending, 'There is no proof.')} A better answer may exist, but none goes "
             f"beyond the bound of {amount(result.bound)}, and this one is within {percent(result.gap)} of it."
         )
     if not gap_is_closed(result):

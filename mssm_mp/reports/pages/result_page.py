@@ -9,6 +9,7 @@ from mssm_mp.reports import words
 from mssm_mp.reports.figures.convergence import convergence_figure
 from mssm_mp.reports.figures.heat_map import heat_map_figure
 from mssm_mp.reports.ordering import mean_weight
+from mssm_mp.reports.pages.accounts_section import accounts_section
 from mssm_mp.reports.pages.page import FormattedNumber, Image, Table, data_uri, render_template
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ def report_page(result: Result, enrichment: "Enrichment | None" = None) -> str:
         overview=_overview(result),
         enrichment=enrichment,
         convergence=data_uri(convergence_figure(result)),
+        accounts=accounts_section(result),
         statistics=[item for item in result.stats.items() if isinstance(item[1], str | int | float)],
         options=_options(result),
     )
