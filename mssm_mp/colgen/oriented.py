@@ -51,7 +51,14 @@ class OrientedProblem:
     @cached_property
     def unit(self) -> float:
         """The mean positive cell. Solvers' tolerances are absolute, so the masters measure in this unit."""
-        return self.positive_sum / max(1, int(np.count_nonzero(self.weights > 0))) or 1.0
+        cells = self.weights
+        # A huge cell that the size limits put out of reach would hide all others in those tolerances.
+        if self.limits.min_columns > 1:
+            cells = cells[_can_gain(self.weights, self.limits.min_columns)]
+        if self.limits.min_rows > 1:
+            cells = cells[:, _can_gain(self.weights.T, self.limits.min_rows)]
+        count = int(np.count_nonzero(cells > 0))
+        return positive_sum(cells) / count if count else self.positive_sum or 1.0
 
     def reorient(self, block: Block) -> Block:
         """Convert between this orientation and the one that was read, in either direction."""
@@ -76,3 +83,8 @@ class OrientedProblem:
         if count != len(rows):
             rows = np.sort(np.argsort(-sums, kind="stable")[:count])
         return rows if len(rows) == count and sums[rows].sum() > 0 else rows[:0]
+
+
+def _can_gain(weights: Floats, fewest: int) -> np.ndarray:
+    """Tell for each row whether some `fewest` of its cells have a positive sum."""
+    return np.partition(weights, -fewest, axis=1)[:, -fewest:].sum(axis=1) > 0

@@ -21,6 +21,10 @@ from mssm_mp.core.parts import Part
 from mssm_mp.core.submatrix import Block
 
 _COUNT_ROW = 0
+# A solver may overlook a gain of this many units in each variable.
+_SOLVER_TOLERANCE = 1e-6
+# Beside a bound of fewer units than this, what it may have overlooked is more than a rounding error.
+_SMALL_BOUND = 0.1
 
 
 @dataclass(frozen=True)
@@ -119,6 +123,8 @@ class GroupedProgram:
 
     def solve_integer(self, budget: Budget, integers: Indices) -> tuple[Floats | None, float]:
         point, bound = self._program.solve_integer(budget, integers)
+        if bound < _SMALL_BOUND:
+            bound += _SOLVER_TOLERANCE * self.variables
         return point, bound * self.node.oriented.unit
 
     def _spread(self, optimum: Optimum) -> Duals:
