@@ -60,7 +60,7 @@ class Monitor:
         self._accounts.credit(priced, entered)
         run.stats.update(iterations=self.iterations, columns=len(master))
         if not master.node.explicit:
-            self._root_iteration_ended(state.solution, priced.bound, state.bound)
+            self._root_iteration_ended(state.solution, priced.bound)
         cells = oriented.reorient_cells(priced.duals.cells).view()
         cells.flags.writeable = False
         iteration = Iteration(
@@ -94,11 +94,12 @@ class Monitor:
         if not self.iterations:
             self._run.stats["converged"] = bool(root_bound <= self._run.objective * (1 + _CONVERGED))
 
-    def _root_iteration_ended(self, solution: MasterSolution, bound: float, best_bound: float) -> None:
+    def _root_iteration_ended(self, solution: MasterSolution, bound: float) -> None:
         stats = self._run.stats
         stats["master_value"] = solution.value
         stats["root_iterations"]["master_value"].append(solution.value)
         stats["root_iterations"]["lagrangian_bound"].append(bound if bound < math.inf else None)
         # A first-order master's value may lie above the LP's. The incumbent's never does.
         reached = min(solution.value, max(solution.value - solution.error, self._run.objective))
-        stats["converged"] = bool(best_bound <= reached * (1 + _CONVERGED))
+        # Until the root has cuts or children, the run's bound is the best Lagrangian bound.
+        stats["converged"] = bool(self._run.bound <= reached * (1 + _CONVERGED))

@@ -113,7 +113,7 @@ def _request(archive: Mapping[str, np.ndarray]) -> PricingRequest:
     weights, excluded = np.ascontiguousarray(archive["weights"], dtype=np.float64), archive["excluded"]
     request = PricingRequest(
         weights,
-        limits=SizeLimits.of(*archive["limits"].tolist()),
+        limits=SizeLimits.of(*map(int, archive["limits"].reshape(4))),
         excluded=frozenset(tuple(np.flatnonzero(row).tolist()) for row in excluded),
         backend=str(archive["backend"]) or None,
         **{name: kind(archive[name]) for name, kind in _SCALARS.items()},

@@ -2,11 +2,12 @@ import os
 import signal
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 from support.enumeration import check, optimum, subsets
 from support.matrices import random_limits
 
-from mssm_mp import solve
+from mssm_mp import SolverError, solve
 from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.core.problem import Problem
 from mssm_mp.pricing import PricingAnswer
@@ -110,3 +111,98 @@ def test_any_prices_within_the_caps_bound_a_cover(rng):
         prices = oriented.caps * rng.choice([0, 0.5, 1, 1], weights.shape)
         bound = prices.sum() + k * optimum(oriented.weights - prices)
         assert bound >= optimum(weights, k, "cover", penalty) - 1e-12
+
+
+def nearest_a_half(candidates):
+    assert all(own.value >= 0 and own.weight >= 0 and len(own.columns) > 0 for own in candidates)
+    return min(candidates, key=lambda candidate: abs(candidate.value - 0.5))
+
+
+def enumerating_the_allowed(request):
+    weights, wide = request.weights, request.weights.shape[1] > request.weights.shape[0]
+    best, found = 0.0, []
+    for members in subsets(min(weights.shape))[1:]:
+        shorter = np.flatnonzero(members)
+        sums = weights[shorter].sum(axis=0) if wide else weights[:, shorter].sum(axis=1)
+        pair = (shorter, np.flatnonzero(sums > 0))[:: 1 if wide else -1]
+        if request.allows(*pair) and sums.clip(min=0).sum() > best:
+            best, found = sums.clip(min=0).sum(), [pair]
+    return PricingAnswer(found, best)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"branching": "most-fractional"},
+        {"branching": "largest-value"},
+        {"branching": nearest_a_half},
+        {"pricing": "exact", "fallback": False},
+        {"pricing": enumerating_the_allowed, "fallback": False},
+    ],
+    ids=lambda parts: "-".join(str(getattr(part, "__name__", part)) for part in parts.values()),
+)
+def test_any_rule_and_any_exact_oracle_prove_the_optimum(parts, fractional, monkeypatch):
+    monkeypatch.setattr("mssm_mp.methods.generation.improve", lambda *_, **__: None)
+    nodes = 0
+    for weights, k, _, best in sorted(fractional[:8], key=lambda case: case[1])[:3]:
+        result = solve(weights, k, method="branch-and-price", start="none", **parts)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+        assert min(point.bound for point in result.trace) >= best * (1 - 1e-9)
+        nodes += result.stats["nodes"]
+    assert nodes > 3
+
+
+def test_an_oracle_that_ignores_the_excluded_sets_still_gives_true_bounds(fractional, monkeypatch):
+    monkeypatch.setattr("mssm_mp.methods.generation.improve", lambda *_, **__: None)
+    for weights, k, _, best in fractional[:2]:
+        result = solve(weights, k, start="none", pricing=by_enumeration, fallback=False, node_limit=6)
+        assert result.stats["nodes"] > 1
+        assert result.bound >= best * (1 - 1e-9)
+
+
+def test_the_tree_branches_on_the_rules_choice(fractional):
+    chosen = []
+
+    def last(candidates):
+        chosen.append(list(candidates[-1].columns))
+        return candidates[-1]
+
+    tree = solve(*fractional[0][:2], branching=last).stats["tree"]
+    parents = [node["node"] for node in tree if node["outcome"] == "branched"]
+    assert len(tree) > 1
+    assert all(node["columns"] == chosen[parents.index(node["parent"])] for node in tree[1:])
+    with pytest.raises(SolverError, match="branching rule <lambda> returned a tuple that is not one of"):
+        solve(*fractional[0][:2], branching=lambda candidates: candidates[0].columns)
+
+
+def test_the_tree_stops_at_the_node_limit_with_a_true_bound(fractional):
+    stopped = 0
+    for (weights, k, limits, best), limit in zip(fractional, [1, 2, 3] * 4, strict=True):
+        result = solve(weights, k, start="none", node_limit=limit, **limits)
+        check(result, weights, k, **limits)
+        assert result.stats["nodes"] <= limit
+        assert result.bound >= best * (1 - 1e-9)
+        if result.status != "optimal":
+            stopped += 1
+            assert (result.status, result.stats["nodes"]) == ("finished", limit)
+            assert result.stats["stopped_by_node_limit"]
+    assert stopped >= 4
+
+
+@pytest.mark.parametrize("master", ["submatrix", "column-set", "first-order"])
+def test_pyomo_solves_each_restricted_master_to_the_masters_value(master, fractional):
+    triangle = np.array([[5, 5, -20], [-20, 5, 5], [5, -20, 5], [1, 1, 1]], dtype=float)
+    cases = [fractional[0][:3], (triangle, 3, {"min_columns": 2, "max_columns": 2})]
+    if master != "first-order":
+        cases += [fractional[8][:3], (fractional[9][0], 3, {"min_rows": 2, "max_rows": 2, "max_columns": 2})]
+    seen = []
+    for weights, k, limits in cases:
+        options = {"master": master, "start": "none", "node_limit": 4, "callback": seen.append}
+        solve(weights, k, method="branch-and-price", **options, **limits)
+    assert any(iteration.node for iteration in seen)
+    for iteration in seen[:: 3 if master == "submatrix" else 1]:
+        model = iteration.restricted_master()
+        pyo.assert_optimal_termination(pyo.SolverFactory("highs").solve(model))
+        above = iteration.master_value - pyo.value(model.objective)
+        assert -1e-6 <= above <= 1e-6 + 2 * iteration.master_error
+        assert master == "first-order" or iteration.master_error == 0

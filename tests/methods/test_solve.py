@@ -14,7 +14,8 @@ from support.matrices import (
 )
 
 import mssm_mp
-from mssm_mp import InputError, solve
+from mssm_mp import InputError, MssmWarning, solve
+from mssm_mp.methods.table import METHODS
 
 SINGLE = ["auto", "exact", "cpgc", "base-ub", "new-ub", "cp-lns0", "cp-lns"]
 PROVING = [("disjoint", "auto"), ("disjoint", "branch-and-price"), ("cover", "auto"), ("cover", "exact")]
@@ -153,6 +154,13 @@ def test_patience_ends_a_run(options, rng):
         ({"min_rows": 4, "max_rows": 3}, "is above"),
         ({"min_columns": 7}, "has 6 columns"),
         ({"k": 2, "certificate": "no/such/folder/c.npz"}, "does not exist"),
+        ({"node_limit": 0}, "--node-limit must be at least 1"),
+        ({"k": 2, "method": "colgen", "node_limit": 5}, "cannot honour --node-limit. Use --method auto"),
+        ({"k": 2, "method": "colgen", "branching": "weighted"}, "Use --method auto or branch-and-price"),
+        ({"k": 2, "branching": "most-fractionel"}, "Did you mean 'most-fractional'"),
+        ({"k": 2, "fallback": "no"}, "must be True or False"),
+        ({"warm_start": 3}, "takes a Result or the path of one"),
+        ({"warm_start": "no-such-result.json"}, "Cannot read"),
     ],
 )
 def test_bad_options_name_the_cause(options, message):
@@ -181,3 +189,100 @@ def test_four_disjoint_submatrices_of_a_yeast_matrix_are_proved():
     assert solve(file, 4, percentile=75, method="greedy").objective == pytest.approx(855.67)
     result = solve(file, 4, percentile=75)
     assert (result.status, result.objective) == ("optimal", pytest.approx(921.59))
+
+
+EVERY_METHOD = [(problem, method) for problem, methods in METHODS.items() for method in methods]
+WITHOUT_A_TREE = ("local-search", "colgen")
+MODELS = ("boolean", "big-m", "mip", "miqcp")
+
+
+@pytest.fixture(scope="module")
+def good_answers():
+    weights = np.random.default_rng(3).normal(-0.1, 1, (24, 12))
+    return weights, {
+        problem: solve(weights, 1 if problem == "single" else 3, problem=problem, method="local-search")
+        for problem in METHODS
+    }
+
+
+@pytest.mark.parametrize(("problem", "method"), EVERY_METHOD)
+def test_the_answer_is_never_worse_than_the_warm_start(problem, method, good_answers):
+    if method == "miqcp":
+        pytest.importorskip("pyscipopt")
+    weights, start = good_answers[0], good_answers[1][problem]
+    result = solve(weights, start.k, problem=problem, method=method, warm_start=start, time_limit=0.02)
+    check(result, weights, start.k, problem)
+    assert result.objective >= start.objective * (1 - 1e-10)
+    assert result.trace[1].objective == pytest.approx(start.objective)
+    assert result.warnings == []
+
+
+@pytest.mark.parametrize(("problem", "method"), [*PROVING, *(("single", method) for method in SINGLE)])
+def test_a_poor_warm_start_does_not_hide_the_optimum(problem, method, rng):
+    for _ in range(8):
+        weights, k = random_weights(rng, 6, 4), 1 if problem == "single" else 2
+        start = solve(weights, max_rows=1)
+        result = solve(weights, k, problem=problem, method=method, warm_start=start)
+        best = optimum(weights, k, problem)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-6))
+
+
+def test_a_saved_warm_start_enters_the_master(tmp_path):
+    start = solve(EXAMPLE, 2, output=tmp_path / "start.json")
+    result = solve(EXAMPLE, 2, method="colgen", start="none", warm_start=tmp_path / "start.json")
+    assert result.stats["root_iterations"]["master_value"][0] == pytest.approx(start.objective)
+
+
+@pytest.mark.parametrize(
+    ("weights", "options", "reason", "kept"),
+    [
+        (np.diag([3.0, 2, 1]), {"k": 2}, "there are 3 submatrices, and K is 2", 5),
+        (np.diag([1.0, 2, 3]), {"k": 1}, "there are 3 submatrices, and K is 1", 3),
+        (np.diag([3.0, 2, 1]), {"k": 3, "min_rows": 2}, "outside the size limits", 0),
+        (np.diag([-np.inf, 2, 1]), {"k": 3}, "forbidden cell", 3),
+    ],
+)
+def test_the_heaviest_part_of_a_warm_start_that_fits_is_kept(weights, options, reason, kept):
+    start = solve(np.diag([3.0, 2, 1]), 3, max_rows=1, max_columns=1)
+    with pytest.warns(MssmWarning, match=reason):
+        result = solve(weights, warm_start=start, method="local-search", time_limit=0, **options)
+    assert reason in result.warnings[-1]
+    assert kept in [point.objective for point in result.trace[:2]]
+
+
+def test_a_cover_is_no_disjoint_warm_start():
+    with pytest.warns(MssmWarning, match="share a cell. Kept 1 of its 2"):
+        check(solve(EXAMPLE, 2, warm_start=solve(EXAMPLE, 2, problem="cover")), EXAMPLE, 2)
+
+
+def test_a_warm_start_for_another_matrix_is_an_error(tmp_path):
+    start = solve(EXAMPLE)
+    with pytest.raises(InputError, match="for a matrix of 6 × 6, and this one is 5 × 6"):
+        solve(EXAMPLE[1:], warm_start=start)
+    (tmp_path / "bad.json").write_text(start.to_json().replace('"rows": [0,', '"rows": [-1,'))
+    with pytest.raises(InputError, match="damaged"):
+        solve(EXAMPLE, warm_start=tmp_path / "bad.json")
+
+
+@pytest.mark.parametrize("limit", [2, 50])
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [pair for pair in EVERY_METHOD if pair[1] not in WITHOUT_A_TREE + MODELS and pair not in PROVING[:3]],
+)
+def test_the_engines_trees_stop_at_the_node_limit(problem, method, limit, hard_and_small):
+    weights, known = hard_and_small
+    k = 1 if problem == "single" else 3
+    result = solve(weights, k, problem=problem, method=method, node_limit=limit, threads=2, time_limit=600)
+    check(result, weights, k, problem)
+    assert 0 < result.stats["nodes"] <= limit
+    assert result.bound >= known
+    assert result.status == "optimal" or (result.status, result.stats["stopped_by_node_limit"]) == (
+        "finished",
+        True,
+    )
+
+
+@pytest.fixture(scope="module")
+def hard_and_small():
+    weights = np.random.default_rng(3).normal(-0.1, 1, (60, 15))
+    return weights, solve(weights).objective
