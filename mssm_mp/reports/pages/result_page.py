@@ -77,9 +77,9 @@ def _overview(result: Result, limit: int | None = None) -> Table:
 
 def _options(result: Result) -> list[tuple[str, str]]:
     """Return the flag and the value of each option that is set."""
-    # For --header, False is a choice (the file has no header). For the other flags it means "off".
+    # For --header and --fallback, False is a choice. For the other flags it is the default.
     return [
         (flag_name(name), str(value))
         for name, value in result.options.items()
-        if value not in (None, "") and (str(value) != "False" or name == "header")
+        if value not in (None, "") and (str(value) != "False" or name in ("header", "fallback"))
     ]
