@@ -1,11 +1,12 @@
 """Branch-and-price on the public matrices, and the parts of column generation side by side.
 
-Usage: python experiments/column_generation.py [proofs | parts ...]
+Usage: python experiments/column_generation.py [proofs | parts | branching | first-order ...]
 """
 
 import sys
 from itertools import product
 
+import pyomo.environ as pyo
 from common import header, named, outcome, row, run_parts, solved
 
 import mssm_mp
@@ -54,5 +55,31 @@ def parts():
         row(method, "", "", "", *(attempt(entry, backend=backend, method=method) for entry, backend in runs))
 
 
+def branching():
+    """The nodes that each rule needs at K = 4, on the yeast matrices that the root does not prove."""
+    rules = ("weighted", "most-fractional", "largest-value")
+    header("matrix", "value", *(f"`{rule}`" for rule in rules))
+    for entry in mssm_mp.data.data_sets("yeast"):
+        results = [solved(entry, k=4, branching=rules[0], time_limit=600, threads=1)]
+        if results[0].stats["nodes"] > 1:
+            results += [solved(entry, k=4, branching=rule, time_limit=600, threads=1) for rule in rules[1:]]
+            counts = (own.stats["nodes"] if own.status == "optimal" else outcome(own) for own in results)
+            row(entry.name, " or ".join({f"{own.objective:.7g}" for own in results}), *counts)
+
+
+def first_order():
+    """How far the first-order master's value lies above its LP's optimum, as HiGHS finds it. K = 4."""
+    header("matrix", "iterations", "least error", "largest error", "last error")
+    for entry in named("heat_shock_2", "1M_sorbitol", "elutriation", "immigration_0.003"):
+        seen, errors = [], []
+        solved(entry, k=4, method="colgen", master="first-order", threads=1, callback=seen.append)
+        for iteration in seen:
+            model = iteration.restricted_master()
+            pyo.assert_optimal_termination(pyo.SolverFactory("highs").solve(model))
+            errors.append(iteration.master_value / pyo.value(model.objective) - 1)
+        row(entry.name, len(seen), *(f"{error:.1e}" for error in (min(errors), max(errors), errors[-1])))
+
+
 if __name__ == "__main__":
-    run_parts({"proofs": proofs, "parts": parts}, sys.argv[1:])
+    every = {"proofs": proofs, "parts": parts, "branching": branching, "first-order": first_order}
+    run_parts(every, sys.argv[1:])

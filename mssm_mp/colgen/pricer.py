@@ -1,5 +1,6 @@
 """Pricing: asks the oracles for columns, applies the node's decisions, and gives the Lagrangian bound."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,8 @@ class Pricer:
         self.bounding_seconds = 0.0
         """The time that the calls which asked for a bound have taken."""
         self.last_bound_timed_out = False
+        self.gives_bounds = False
+        """Whether any oracle, or the fallback, has given a bound so far."""
         # Where every positive cell is priced at its own weight, no submatrix is worth anything.
         total = oriented.positive_sum
         self.best_at_root = PricingResult(Duals(np.maximum(oriented.weights, 0.0), 0.0), [], total, total)
@@ -104,6 +107,7 @@ class Pricer:
             self._recorder.save(request)
         answers = self._settings.oracles.answers(request)
         self._accounts.count_calls(answers)
+        self.gives_bounds |= any(answer.bound < math.inf for answer in answers)
         best = max(answer.best for answer in answers)
         for oracle, answer in zip(self._settings.oracles.stages, answers, strict=False):
             check_bound(oracle, request, answer.bound, best)

@@ -41,11 +41,8 @@ class NodeState:
     """The stability centre: the pricing with the lowest estimate so far."""
     finished: bool = False
     """Whether the loop ended by itself, and not for lack of time. It proves nothing: only `bound` does."""
-    bounded: bool = False
-    """Whether pricing has given any bound at this node."""
 
     def record(self, priced: PricingResult) -> None:
         if self.centre is None or priced.estimate < self.centre.estimate:
             self.centre = priced
         self.bound = min(self.bound, priced.bound)
-        self.bounded |= priced.bound < math.inf

@@ -53,7 +53,8 @@ class Tree:
         """Go on from a root whose column generation has finished."""
         run = self._run
         run.stats["branched"] = True
-        self._close(0, None, *self._prune_or_branch(*self._add_cuts(self._root_master, root)))
+        bound, outcome = self._prune_or_branch(*self._add_cuts(self._root_master, root))
+        self._node_ended(0, None, bound, outcome)
         while self._open and run.budget.left() and run.stats["nodes"] < (run.options.node_limit or math.inf):
             run.tighten(self._dual_bound())
             if run.proved:
@@ -68,15 +69,14 @@ class Tree:
         self._explored += 1
         self._run.stats["nodes"] = self._explored + 1
         if chosen.node.free == 0:
-            ending = self._solve_leaf(chosen.node, chosen.bound)
+            bound, outcome = self._solve_leaf(chosen.node, chosen.bound)
         else:
             master = chosen.make_master(chosen.node)
-            ending = self._prune_or_branch(
-                *self._add_cuts(master, self._solve_relaxation(master, chosen.bound))
-            )
-        self._close(self._explored, chosen.branch, *ending)
+            state = self._solve_relaxation(master, chosen.bound)
+            bound, outcome = self._prune_or_branch(*self._add_cuts(master, state))
+        self._node_ended(self._explored, chosen.branch, bound, outcome)
 
-    def _close(self, number: int, branch: Branch | None, bound: float, outcome: NodeOutcome) -> None:
+    def _node_ended(self, number: int, branch: Branch | None, bound: float, outcome: NodeOutcome) -> None:
         if outcome != "branched":
             self._leaf_bound = max(self._leaf_bound, bound)
         self._generation.monitor.node_ended(number, branch, bound, outcome)

@@ -45,17 +45,14 @@ class Part:
 
     @classmethod
     def _of_function(cls, role: str, function: Callable[..., Any], table: Mapping[str, str]) -> "Part":
+        # Comparing the modules first avoids loading one that is not in use.
+        module = getattr(function, "__module__", None)
         for name, place in table.items():
-            # Comparing the modules first avoids loading one that is not in use.
-            if (
-                place.partition(":")[0] == getattr(function, "__module__", "")
-                and resolve_name(place) is function
-            ):
+            if place.startswith(f"{module}:") and resolve_name(place) is function:
                 return cls(role, name, function, built_in=True)
-        named = (
-            function.func if isinstance(function, partial) and not hasattr(function, "__name__") else function
-        )
-        return cls(role, getattr(named, "__name__", type(named).__name__), function, built_in=False)
+        inner = function.func if isinstance(function, partial) else function
+        name = getattr(function, "__name__", getattr(inner, "__name__", type(inner).__name__))
+        return cls(role, name, function, built_in=False)
 
     def __call__(self, *arguments: Any) -> Any:
         with (

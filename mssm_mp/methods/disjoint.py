@@ -37,7 +37,7 @@ def branch_and_price(run: Run) -> None:
         master = started_master(generation, finding_time(run))
         root = solve_root(generation, master, run.budget)
         # Where pricing gives no bound, no node could be pruned, and the tree would list every answer.
-        if root.finished and root.bounded and not run.proved:
+        if root.finished and generation.pricer.gives_bounds and not run.proved:
             Tree(generation, master).search(root)
 
 

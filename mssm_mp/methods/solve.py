@@ -1,5 +1,6 @@
 """`solve`: from data and options to a result."""
 
+import math
 import warnings
 from dataclasses import replace
 from pkgutil import resolve_name
@@ -59,7 +60,7 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
             budget.interrupt()
         if task.problem.kind == "cover":
             run.replace(trimmed(task.problem, run.blocks, losses=not method.keeps_value))
-        if options.node_limit and run.stats.get("nodes", 0) >= options.node_limit and not run.proved:
+        if run.status == "finished" and run.stats.get("nodes", 0) >= (options.node_limit or math.inf):
             run.stats["stopped_by_node_limit"] = True
         result = task.result(run)
         result = replace(result, warnings=[*result.warnings, *cautions])

@@ -2,6 +2,8 @@
 
 import math
 import os
+from collections.abc import Iterable
+from numbers import Integral
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
@@ -45,9 +47,8 @@ def usable_blocks(result: Result, problem: Problem) -> tuple[list[Block], list[s
 
 def _block(submatrix: Submatrix, problem: Problem) -> Block:
     for positions, size in zip((submatrix.rows, submatrix.columns), problem.shape, strict=True):
-        if not isinstance(positions, list) or not all(
-            isinstance(at, int) and 0 <= at < size for at in positions
-        ):
+        listed = isinstance(positions, Iterable)
+        if not listed or not all(isinstance(at, Integral) and 0 <= int(at) < size for at in positions):
             raise InputError("The warm start is damaged: a row or a column is no position in the matrix.")
     return Block.of(submatrix.rows, submatrix.columns)
 

@@ -267,7 +267,7 @@ def test_a_warm_start_for_another_matrix_is_an_error(tmp_path):
 @pytest.mark.parametrize("limit", [2, 50])
 @pytest.mark.parametrize(
     ("problem", "method"),
-    [pair for pair in EVERY_METHOD if pair[1] not in WITHOUT_A_TREE + MODELS and pair not in PROVING[:3]],
+    [pair for pair in EVERY_METHOD if pair[1] not in WITHOUT_A_TREE + MODELS and pair not in PROVING[:2]],
 )
 def test_the_engines_trees_stop_at_the_node_limit(problem, method, limit, hard_and_small):
     weights, known = hard_and_small

@@ -69,7 +69,7 @@ def tree_figure(result: Result) -> Figure:
 def _nodes(result: Result) -> list[dict[str, Any]]:
     if "tree" in result.stats:
         return result.stats["tree"]
-    if not has_accounts(result):
+    if not has_accounts(result) or result.problem == "cover":
         raise InputError("This figure needs a result of --method branch-and-price.")
     outcome = "solved" if result.status == "optimal" else "unfinished"
     return [{"node": 0, "parent": None, "bound": result.bound, "outcome": outcome}]
