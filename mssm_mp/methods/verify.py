@@ -14,16 +14,19 @@ from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Data
-from mssm_mp.core.options import available_cores
+from mssm_mp.core.options import Options, available_cores
 from mssm_mp.core.options.keywords import ReadKeywords
 from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result, load, relative_gap
 from mssm_mp.core.submatrix import Block
+from mssm_mp.core.text import percent
 from mssm_mp.methods.task import Task
 
 _ROUNDING = 1e-9
 # An oracle on a MIP solver states its bounds to about this share.
 _BOUND_TOLERANCE = 1e-7
+# A result that was solved with a wider --gap says `optimal` too, but its answer may not be.
+_OPTIMAL_GAP = Options().gap
 _STATUSES = ("optimal", "finished", "time_limit", "interrupted")
 
 
@@ -36,6 +39,12 @@ class Verification:
     bound_confirmed: bool
     """Whether the result's own bound follows from that bound."""
     findings: list[str] = field(repr=False)
+    """What was checked and what was not, in sentences."""
+
+    @property
+    def gap(self) -> float:
+        """The gap that the check proved. It does not depend on the gap that the result states."""
+        return relative_gap(self.objective, self.bound)
 
     def __str__(self) -> str:
         return "\n".join(self.findings)
@@ -71,7 +80,8 @@ def verify(
         (task.problem.positive_sum, True) if proof is None else _certified(proof, task, time_limit)
     )
     confirmed = bound <= result.bound * (1 + _BOUND_TOLERANCE)
-    claim = "The proof of optimality" if result.status == "optimal" else f"The bound of {result.bound:.10g}"
+    optimal = result.status == "optimal" and result.gap <= _OPTIMAL_GAP
+    claim = "The proof of optimality" if optimal else f"The bound of {result.bound:.10g}"
     if confirmed:
         findings.append(f"{claim} holds: no answer is worth more than {max(bound, objective):.10g}.")
     elif proof is None:
@@ -90,7 +100,20 @@ def verify(
         findings.append(
             f"{claim} is not confirmed: it needed branching, which the certificate does not cover."
         )
-    return Verification(objective, max(bound, objective), confirmed, findings)
+    bound = max(bound, objective)
+    if not (optimal and confirmed):
+        gap = percent(relative_gap(objective, bound))
+        findings.append(f"This check proves a gap of {gap}. It does not prove that the answer is optimal.")
+    if result.status == "optimal" and not optimal:
+        findings.append(
+            f"The result says optimal only because it records --gap {task.options.gap:g}. "
+            f"Its own gap is {percent(result.gap)}."
+        )
+    findings.append(
+        "Not checked: that K, the size limits, the transform and the threshold are the ones that you meant. "
+        "They were taken from the result."
+    )
+    return Verification(objective, bound, confirmed, findings)
 
 
 def _check_form(result: Result) -> None:

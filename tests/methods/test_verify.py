@@ -86,6 +86,16 @@ def test_a_false_proof_needs_a_certificate_and_fails_with_one(path):
             verify(forged, EXAMPLE, certificate=path)
 
 
+def test_a_wide_gap_in_the_file_does_not_make_a_proof_of_optimality():
+    saved = solve(EXAMPLE, 2, problem="cover", method="greedy").to_dict()
+    saved["status"], saved["options"]["gap"] = "optimal", 0.9
+    checked = verify(Result.from_dict(saved), EXAMPLE)
+    assert checked.gap == pytest.approx(1 - saved["objective"] / EXAMPLE.clip(min=0).sum())
+    assert "proof of optimality" not in str(checked)
+    for words in ("does not prove that the answer is optimal", "--gap 0.9", "Not checked"):
+        assert words in str(checked)
+
+
 def test_a_price_above_its_cap_does_not_bound_a_cover(path):
     weights = np.array([[1, 1, -9], [1, 1, 1], [-9, 1, 1]], dtype=float)
     prices = np.zeros((3, 3))
