@@ -2,7 +2,7 @@
 
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Annotated, NoReturn
 
 import typer
@@ -15,7 +15,9 @@ from mssm_mp.core.errors import MssmError
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     try:
-        status = _app()(args=arguments, prog_name="mssm-mp", standalone_mode=False)
+        status = _app(sys.argv[1:] if arguments is None else arguments)(
+            args=arguments, prog_name="mssm-mp", standalone_mode=False
+        )
     except MssmError as error:
         _fail(str(error), error.exit_status)
     except MemoryError:
@@ -30,12 +32,15 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     sys.exit(status or 0)
 
 
-def _app() -> typer.Typer:
+def _app(arguments: Collection[str] | None = None) -> typer.Typer:
+    """Return the program. Given the arguments, only a command among them gets its flags, which saves time."""
     app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(_top)
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     for name in sorted(names, key=lambda name: (name != "solve", name)):
-        app.command(name)(pkgutil.resolve_name(f"{commands.__name__}.{name}:command"))
+        command = pkgutil.resolve_name(f"{commands.__name__}.{name}:command")
+        wanted = arguments is None or name in arguments
+        app.command(name, help=command.__doc__)(command if wanted else lambda: None)
     return app
 
 
