@@ -1,15 +1,16 @@
 """The `mssm-mp` program: its commands, and how an error becomes a message and an exit status."""
 
+import ast
 import pkgutil
 import sys
 from collections.abc import Collection, Sequence
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
 
 import mssm_mp
 from mssm_mp.cli import commands
-from mssm_mp.cli.messages import INTERRUPTED
 from mssm_mp.core.errors import MssmError
 
 
@@ -23,6 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except MemoryError:
         _fail("Out of memory. Use a smaller matrix, or --method local-search.", 3)
     except (KeyboardInterrupt, typer.Abort):
+        from mssm_mp.cli.messages import INTERRUPTED
+
         _fail("Interrupted.", INTERRUPTED)
     except Exception as error:
         # Typer's usage errors have no public base class that is the same in all its releases.
@@ -33,15 +36,23 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 
 def _app(arguments: Collection[str] | None = None) -> typer.Typer:
-    """Return the program. Given the arguments, only a command among them gets its flags, which saves time."""
+    """Return the program. Given the arguments, only a command among them is imported, which saves time."""
     app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(_top)
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     for name in sorted(names, key=lambda name: (name != "solve", name)):
-        command = pkgutil.resolve_name(f"{commands.__name__}.{name}:command")
-        wanted = arguments is None or name in arguments
-        app.command(name, help=command.__doc__)(command if wanted else lambda: None)
+        if arguments is None or name in arguments:
+            app.command(name)(pkgutil.resolve_name(f"{commands.__name__}.{name}:command"))
+        else:
+            app.command(name, help=_description(name))(lambda: None)
     return app
+
+
+def _description(name: str) -> str | None:
+    """Read a command's docstring from its source, which is quicker than importing it."""
+    source = Path(commands.__file__).with_name(f"{name}.py").read_text("utf-8")
+    functions = (node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef))
+    return next(ast.get_docstring(function) for function in functions if function.name == "command")
 
 
 def _top(
