@@ -69,7 +69,7 @@ def _accounting_seconds(item):
     (file, _, function), (_, _, own, with_callees, _) = item
     if file.endswith("accounts.py") or function in ("_root_iteration_ended", "node_ended"):
         return with_callees
-    return own if file.endswith(("timed.py", "contextlib.py")) else 0.0
+    return own if file.endswith(("timed_master.py", "contextlib.py")) else 0.0
 
 
 if __name__ == "__main__":

@@ -3,13 +3,13 @@
 from mssm_mp.colgen.accounts import Accounts
 from mssm_mp.colgen.incumbent import Incumbent, PrimalHeuristic
 from mssm_mp.colgen.masters.interface import Master
-from mssm_mp.colgen.masters.timed import TimedMaster
 from mssm_mp.colgen.monitor import Monitor
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.colgen.pricer import Pricer
 from mssm_mp.colgen.settings import Settings
 from mssm_mp.colgen.stabilisation import Stabilisation
+from mssm_mp.colgen.timed_master import TimedMaster
 from mssm_mp.core.run import Run
 
 
