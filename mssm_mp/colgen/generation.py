@@ -1,6 +1,7 @@
 """The parts of one run of column generation, which all the nodes of its tree share."""
 
 from mssm_mp.colgen.accounts import Accounts
+from mssm_mp.colgen.certificate.recorder import ProofRecorder
 from mssm_mp.colgen.incumbent import Incumbent, PrimalHeuristic
 from mssm_mp.colgen.masters.interface import Master
 from mssm_mp.colgen.monitor import Monitor
@@ -20,12 +21,15 @@ class ColumnGeneration:
         oriented: OrientedProblem,
         settings: Settings,
         heuristic: PrimalHeuristic | None = None,
+        proof: ProofRecorder | None = None,
     ) -> None:
         self.run, self.oriented, self.settings = run, oriented, settings
         self.seconds = run.budget.left()
         """The time that the run had left when column generation began."""
         self.accounts = Accounts(run.stats, settings.oracles.stages)
-        self.pricer = Pricer(run, oriented, settings, self.accounts)
+        self.proof = proof
+        """There is one only where a certificate is to be saved."""
+        self.pricer = Pricer(run, oriented, settings, self.accounts, proof)
         self.stabiliser = Stabilisation(settings.stabiliser, oriented)
         self.incumbent = Incumbent(run, oriented, heuristic, self.accounts)
         self.monitor = Monitor(run, oriented, settings, self.accounts)

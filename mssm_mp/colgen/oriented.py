@@ -49,6 +49,11 @@ class OrientedProblem:
         return positive_sum(self.weights)
 
     @cached_property
+    def gaining_rows(self) -> Indices:
+        """The rows that have a positive cell."""
+        return np.flatnonzero((self.weights > 0).any(axis=1))
+
+    @cached_property
     def unit(self) -> float:
         """The mean positive cell. Solvers' tolerances are absolute, so the masters measure in this unit."""
         cells = self.weights

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mssm_mp.colgen.accounts import Accounts
+from mssm_mp.colgen.certificate.recorder import ProofRecorder
 from mssm_mp.colgen.lagrangian import lagrangian_bound, price_explicit_sets
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import OrientedProblem
@@ -30,8 +31,16 @@ class PricingLimits:
 
 
 class Pricer:
-    def __init__(self, run: Run, oriented: OrientedProblem, settings: Settings, accounts: Accounts) -> None:
+    def __init__(
+        self,
+        run: Run,
+        oriented: OrientedProblem,
+        settings: Settings,
+        accounts: Accounts,
+        proof: ProofRecorder | None,
+    ) -> None:
         self._run, self._oriented, self._settings, self._accounts = run, oriented, settings, accounts
+        self._proof = proof
         folder = run.options.record_pricing
         self._recorder = None if folder is None else Recorder(folder)
         self._calls = 0
@@ -40,10 +49,8 @@ class Pricer:
         self.last_bound_timed_out = False
         self.gives_bounds = False
         """Whether any oracle, or the fallback, has given a bound so far."""
-        # Where every positive cell is priced at its own weight, no submatrix is worth anything.
-        total = oriented.positive_sum
-        self.best_at_root = PricingResult(Duals(np.maximum(oriented.weights, 0.0), 0.0), [], total, total)
-        """The prices behind the best bound that needs no branching and no cuts."""
+        self.root_bound = oriented.positive_sum
+        """The best bound that needs no branching and no cuts."""
 
     def price(self, state: NodeState, duals: Duals, limits: PricingLimits) -> PricingResult:
         """Find columns of positive reduced cost, and record the Lagrangian bound in `state`."""
@@ -137,6 +144,8 @@ class Pricer:
         state.record(priced)
         if state.number == 0:
             self._run.tighten(priced.bound)
-        if not node.explicit and priced.bound < self.best_at_root.bound:
-            self.best_at_root = priced
+        if not node.explicit:
+            self.root_bound = min(self.root_bound, priced.bound)
+        if self._proof:
+            self._proof.priced(node, duals, priced.bound)
         return priced

@@ -34,6 +34,11 @@ class _OpenNode:
     make_master: Callable[[Node], Master] = field(compare=False)
 
     @property
+    def created(self) -> int:
+        """The node's place in the order of creation. The root has 0."""
+        return self.priority[1]
+
+    @property
     def bound(self) -> float:
         return -self.priority[0]
 
@@ -44,6 +49,7 @@ class Tree:
     def __init__(self, generation: ColumnGeneration, root_master: Master) -> None:
         self._generation, self._run, self._incumbent = generation, generation.run, generation.incumbent
         self._root_master, self._root_factory = root_master, root_master.child_factory()
+        self._proof = generation.proof
         self._open: list[_OpenNode] = []
         self._created = self._explored = 0
         self._leaf_bound = 0.0
@@ -68,6 +74,8 @@ class Tree:
     def _explore(self, chosen: _OpenNode) -> None:
         self._explored += 1
         self._run.stats["nodes"] = self._explored + 1
+        if self._proof:
+            self._proof.enter(chosen.created)
         if chosen.node.free == 0:
             bound, outcome = self._solve_leaf(chosen.node, chosen.bound)
         else:
@@ -111,6 +119,8 @@ class Tree:
         if columns is None:
             return self._solve_leaf(master.node, state.bound)
         factory = master.child_factory() if len(self._open) < _MOST_WARM_NODES else self._root_factory
+        if self._proof:
+            self._proof.branched(columns)
         for child, fixes in zip(master.node.children(columns), (True, False), strict=True):
             self._created += 1
             branch = Branch(state.number, columns, fixes)
@@ -129,4 +139,6 @@ class Tree:
                 master = ColumnSetMaster(replace(node, cliques=()), self._generation.settings.lp)
                 blocks, value = master.solve_integer(self._run.budget)
                 self._incumbent.offer(blocks)
+        if self._proof:
+            self._proof.solved(value)
         return min(bound, value), "solved" if value < math.inf else "unfinished"

@@ -1,9 +1,9 @@
 """The steps that the methods built on column generation have in common."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
-from mssm_mp.colgen.certificate import Certificate
+from mssm_mp.colgen.certificate.recorder import ProofRecorder
 from mssm_mp.colgen.generation import ColumnGeneration
 from mssm_mp.colgen.incumbent import PrimalHeuristic
 from mssm_mp.colgen.loop import generate_columns
@@ -28,17 +28,19 @@ def column_generation(
     oriented = OrientedProblem.of(run.problem)
     # A cover's master leaves out the limits on rows. That weakens its bound, which is still true.
     rows_limited = oriented.rows_limited and run.problem.kind != "cover"
-    generation = ColumnGeneration(run, oriented, Settings.of(run.options, preset, rows_limited), heuristic)
-    try:
-        yield generation
-    except StopRequestedError:
-        run.stats["stopped_by_callback"] = True
-    except KeyboardInterrupt:
-        run.budget.interrupt()
-    root = generation.pricer.best_at_root
-    generation.monitor.run_ended(root.bound)
-    if run.options.certificate is not None:
-        Certificate(oriented.reorient_cells(root.duals.cells), root.bound).save(run.options.certificate)
+    settings, path = Settings.of(run.options, preset, rows_limited), run.options.certificate
+    with ExitStack() as files:
+        proof = None if path is None else ProofRecorder(oriented, files)
+        generation = ColumnGeneration(run, oriented, settings, heuristic, proof)
+        try:
+            yield generation
+        except StopRequestedError:
+            run.stats["stopped_by_callback"] = True
+        except KeyboardInterrupt:
+            run.budget.interrupt()
+        generation.monitor.run_ended(generation.pricer.root_bound)
+        if proof and path is not None:
+            proof.save(path)
 
 
 def local_search_heuristic(run: Run) -> PrimalHeuristic:

@@ -1,30 +1,26 @@
 """Checks a result against the matrix, trusting nothing in it. No LP solver takes part."""
 
 import math
-from dataclasses import dataclass, field, replace
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Unpack
 
-import numpy as np
-
-from mssm_mp import engine
-from mssm_mp.colgen.certificate import Certificate
-from mssm_mp.colgen.oriented import OrientedProblem
+from mssm_mp.colgen.certificate.check import TOLERANCE, Proved, proved_bound
+from mssm_mp.colgen.certificate.file import Certificate, opened
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Data
-from mssm_mp.core.options import Options, available_cores
+from mssm_mp.core.options import Options
 from mssm_mp.core.options.keywords import ReadKeywords
 from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result, load, relative_gap
 from mssm_mp.core.submatrix import Block
-from mssm_mp.core.text import percent
+from mssm_mp.core.text import counted, percent
 from mssm_mp.methods.task import Task
 
 _ROUNDING = 1e-9
-# An oracle on a MIP solver states its bounds to about this share.
-_BOUND_TOLERANCE = 1e-7
 # A result that was solved with a wider --gap says `optimal` too, but its answer may not be.
 _OPTIMAL_GAP = Options().gap
 _STATUSES = ("optimal", "finished", "time_limit", "interrupted")
@@ -70,36 +66,26 @@ def verify(
         time_limit: Seconds for checking the certificate.
     """
     result = result if isinstance(result, Result) else load(result)
-    proof = None if certificate is None else Certificate.load(certificate)
-    _check_form(result)
-    task = Task.from_result(result, data, **reading)
-    objective = _check_answer(result, task)
-    findings = [f"The answer holds: it keeps to every rule, and is worth {objective:.10g}."]
+    with nullcontext() if certificate is None else opened(certificate) as proof:
+        _check_form(result)
+        task = Task.from_result(result, data, **reading)
+        objective = _check_answer(result, task)
+        proved = proof and proved_bound(proof, task.problem, Budget(time_limit))
 
-    bound, in_time = (
-        (task.problem.positive_sum, True) if proof is None else _certified(proof, task, time_limit)
-    )
-    confirmed = bound <= result.bound * (1 + _BOUND_TOLERANCE)
+    bound = proved.bound if proved else task.problem.positive_sum
+    confirmed = bound <= result.bound * (1 + TOLERANCE)
     optimal = result.status == "optimal" and result.gap <= _OPTIMAL_GAP
     claim = "The proof of optimality" if optimal else f"The bound of {result.bound:.10g}"
+    findings = [f"The answer holds: it keeps to every rule, and is worth {objective:.10g}."]
+    if proved and proved.leaves > 1:
+        findings.append(f"The {proved.leaves:,} leaves of the certificate's tree cover every case.")
     if confirmed:
         findings.append(f"{claim} holds: no answer is worth more than {max(bound, objective):.10g}.")
-    elif proof is None:
-        findings.append(f"{claim} was not checked. That takes a certificate: solve with --certificate PATH.")
-    elif not in_time:
-        findings.append(
-            f"{claim} is not confirmed: time ran out with {bound:.10g} proved. Raise --time-limit."
-        )
-    else:
-        same_run = _close(result.stats.get("root_bound"), proof.bound)
-        _require(
-            same_run and result.stats.get("branched"),
-            f"its bound is {result.bound:.10g}, and the certificate proves only {bound:.10g}",
-        )
+    elif proof and proved:
         findings.append(f"The certificate proves that no answer is worth more than {bound:.10g}.")
-        findings.append(
-            f"{claim} is not confirmed: it needed branching, which the certificate does not cover."
-        )
+        findings.append(f"{claim} is not confirmed: {_why_unconfirmed(result, proof, proved)}")
+    else:
+        findings.append(f"{claim} was not checked. That takes a certificate: solve with --certificate PATH.")
     bound = max(bound, objective)
     if not (optimal and confirmed):
         gap = percent(relative_gap(objective, bound))
@@ -114,6 +100,23 @@ def verify(
         "They were taken from the result."
     )
     return Verification(objective, bound, confirmed, findings)
+
+
+def _why_unconfirmed(result: Result, certificate: Certificate, proved: Proved) -> str:
+    """Say why a true certificate falls short of the result's bound. If nothing explains that, raise."""
+    if proved.unchecked:
+        return (
+            f"the check did not finish {counted(proved.unchecked, 'leaf', 'leaves')}. Either time ran out, "
+            "so raise --time-limit, or the limits on rows leave too many cases to list."
+        )
+    root_only = certificate.version == 1 or result.problem == "cover"
+    same_run = _close(result.stats.get("root_bound"), certificate.bound)
+    _require(
+        root_only and same_run and result.stats.get("branched"),
+        f"its bound is {result.bound:.10g}, and the certificate proves only {proved.bound:.10g}",
+    )
+    way_out = " Solve again to get one that does." * (result.problem != "cover")
+    return f"it needed branching, which the certificate does not cover.{way_out}"
 
 
 def _check_form(result: Result) -> None:
@@ -183,30 +186,6 @@ def _check_answer(result: Result, task: Task) -> float:
         "its bound is not the one that its trace ends with",
     )
     return objective
-
-
-def _certified(proof: Certificate, task: Task, time_limit: float) -> tuple[float, bool]:
-    """Return Σ λ + K · U, with U from the exact search, and whether that search ended in time."""
-    problem = task.problem
-    _require(proof.prices.shape == problem.shape, "the certificate is for a matrix of another shape")
-    oriented = OrientedProblem.of(replace(problem, kind="disjoint") if problem.k == 1 else problem)
-    prices = oriented.reorient_cells(proof.prices)
-    allowed = (
-        np.isfinite(prices) & (prices >= 0) & (prices <= (np.inf if oriented.caps is None else oriented.caps))
-    )
-    _require(allowed.all() and math.isfinite(proof.bound), "the certificate has a price outside its range")
-    total = float(prices.sum())
-    claimed = max(proof.bound * (1 + _BOUND_TOLERANCE / 2) - total, 0.0) / problem.k
-
-    reduced = oriented.weights - prices
-    search = engine.Search(Budget(time_limit), oriented.limits, threads=available_cores())
-    found = engine.single("exact", reduced, search, cutoff=claimed)
-    least = total + problem.k * max([0.0, *(block.weight(reduced) for block in found.blocks)])
-    _require(
-        least <= proof.bound * (1 + _BOUND_TOLERANCE),
-        f"the certificate's prices do not prove {proof.bound:.10g} for this matrix",
-    )
-    return total + problem.k * found.bound, found.complete
 
 
 def _close(stated: Any, true: float, scale: float = 0.0) -> bool:

@@ -7,9 +7,13 @@ from support import command
 from support.matrices import EXAMPLE, random_limits, random_weights
 
 from mssm_mp import InputError, Result, solve, verify
-from mssm_mp.colgen.certificate import Certificate
 
 TRIANGLE = np.array([[5, 5, -20], [-20, 5, 5], [5, -20, 5], [1, 1, 1]], dtype=float)
+
+
+def save_format_1(path, prices, bound):
+    with path.open("wb") as file:
+        np.savez(file, format=1, prices=prices, bound=bound)
 
 
 @pytest.fixture
@@ -29,11 +33,16 @@ def test_every_certificate_holds(problem, method, path, rng):
         )
         checked = verify(result, weights, certificate=path)
         assert checked.objective == pytest.approx(result.objective)
-        assert checked.bound_confirmed or result.stats["branched"]
+        assert checked.bound_confirmed or (problem == "cover" and result.stats["branched"])
 
 
-def test_a_proof_beyond_the_root_is_called_unconfirmed(path):
-    result = solve(TRIANGLE, 3, min_columns=2, max_columns=2, certificate=path)
+def test_format_1_cannot_confirm_a_proof_beyond_the_root(path):
+    result = solve(TRIANGLE, 3, min_columns=2, max_columns=2)
+    solve(TRIANGLE, 3, min_columns=2, max_columns=2, method="colgen", certificate=path)
+    with np.load(path) as root:
+        prices, bound = root["prices_0"], float(root["bound"])
+    save_format_1(path, prices, bound)
+    result.stats["root_bound"] = bound
     checked = verify(result, TRIANGLE, certificate=path)
     assert (result.status, checked.bound_confirmed) == ("optimal", False)
     assert "needed branching, which the certificate does not cover" in str(checked)
@@ -75,13 +84,13 @@ def test_a_false_proof_needs_a_certificate_and_fails_with_one(path):
     with pytest.raises(InputError, match="certificate proves only"):
         verify(forged, EXAMPLE, certificate=path)
 
-    prices = Certificate.load(path).prices
+    prices = np.load(path)["prices_0"]
     for false, message in (
         (prices, "do not prove"),
         (prices - 1, "outside its range"),
         (prices[1:], "another shape"),
     ):
-        Certificate(false, 40.0).save(path)
+        save_format_1(path, false, 40.0)
         with pytest.raises(InputError, match=message):
             verify(forged, EXAMPLE, certificate=path)
 
@@ -100,7 +109,7 @@ def test_a_price_above_its_cap_does_not_bound_a_cover(path):
     weights = np.array([[1, 1, -9], [1, 1, 1], [-9, 1, 1]], dtype=float)
     prices = np.zeros((3, 3))
     prices[1, 1] = 2
-    Certificate(prices, 6.0).save(path)
+    save_format_1(path, prices, 6.0)
     with pytest.raises(InputError, match="outside its range"):
         verify(solve(weights, 2, problem="cover"), weights, certificate=path)
 

@@ -44,20 +44,23 @@ class FirstOrderMaster:
     def __init__(self, node: Node, start: _State | None = None) -> None:
         self.node = node
         oriented = node.oriented
-        height, width = oriented.weights.shape
-        shape = (width + len(node.cliques), -(-height // PADDING) * PADDING)
+        # A row with no positive cell is never taken and has no price, so the method leaves it out.
+        self._rows = oriented.gaining_rows
+        weights = oriented.weights[self._rows]
+        height, width = weights.shape
+        shape = (width + len(node.cliques), max(-(-height // PADDING), 1) * PADDING)
         # Inside, every weight and price is in this unit, so that their squares and their copies in float32
         # stay in range at any scale. It is a power of 2, which adds no rounding error.
         self._unit = math.ldexp(0.5, math.frexp(oriented.unit)[1])
-        gains = np.maximum(oriented.weights, 0.0) / self._unit
+        gains = np.maximum(weights, 0.0) / self._unit
         self._weights, self._caps = np.zeros(shape), np.full(shape, np.inf)
         # What overflows here is a negative cell that is clipped, or a cap that no price could reach.
         with np.errstate(over="ignore"):
             # A negative cell that outweighs its row's positive cells keeps the row out, so it can be clipped.
             lowest = -2 * gains.sum(axis=1, keepdims=True)
-            self._weights[:width, :height] = np.maximum(oriented.weights / self._unit, lowest).T
+            self._weights[:width, :height] = np.maximum(weights / self._unit, lowest).T
             if oriented.caps is not None:
-                self._caps[:width, :height] = oriented.caps.T / self._unit
+                self._caps[:width, :height] = oriented.caps[self._rows].T / self._unit
         self._row_scales = np.full(shape[1], 1e-3 * oriented.unit / self._unit)
         self._row_scales[:height] += gains.sum(axis=1) / np.maximum(np.count_nonzero(gains, axis=1), 1)
 
@@ -97,10 +100,10 @@ class FirstOrderMaster:
             above, below = self._unit * self._dual_value(values), self._unit * self._primal_value()
             if above - below <= limits.tolerance or above <= limits.cutoff or self._steps >= last_step:
                 break
-        point, height = self._point, len(self.node.oriented.weights)
+        point = self._point
         used = np.flatnonzero(point.levels > UNUSED)
         levels = {self._sets[at]: float(point.levels[at]) for at in used}
-        shares = {self._sets[at]: point.shares[at, :height].copy() for at in used}
+        shares = {self._sets[at]: self._for_every_row(point.shares[at]) for at in used}
         self._ageing.update(self._sets, levels)
         return MasterSolution(above, self._duals(values), levels, shares, max(above - below, 0.0))
 
@@ -203,5 +206,11 @@ class FirstOrderMaster:
             if surplus.sum() > count:
                 share = (1 - count / surplus.sum()) * surplus / np.maximum(gains.sum(axis=0), math.ulp(0))
                 prices[lines] += share * gains
-        prices = np.minimum(prices, self._caps)[:, : len(self.node.oriented.weights)]
-        return self.node.duals(self._unit * prices.T, self._unit * count)
+        prices = self._for_every_row(np.minimum(prices, self._caps).T)
+        return self.node.duals(self._unit * prices, self._unit * count)
+
+    def _for_every_row(self, values: Floats) -> Floats:
+        """Drop the padding, and put in 0 for the rows that the method leaves out."""
+        whole = np.zeros((len(self.node.oriented.weights), *values.shape[1:]))
+        whole[self._rows] = values[: len(self._rows)]
+        return whole

@@ -41,7 +41,9 @@ class ColgenOptions(OptionGroup):
     record_pricing: PathLike | None = option(
         None, str, "Save each pricing request in this folder, for replay.", in_study=False
     )
-    certificate: PathLike | None = option(None, str, "Save the prices behind the bound here.", in_study=False)
+    certificate: PathLike | None = option(
+        None, str, "Save the proof of the bound here, for verify.", in_study=False
+    )
     callback: Callback | None = option(
         None, None, "A function that sees each iteration of column generation.", in_study=False
     )

@@ -143,7 +143,7 @@ class SolveKeywords(WeighKeywords, total=False):
     record_pricing: PathLike | None
     """Save each pricing request in this folder, for replay."""
     certificate: PathLike | None
-    """Save the prices behind the bound here."""
+    """Save the proof of the bound here, for verify."""
     callback: Callback | None
     """A function that sees each iteration of column generation."""
 
@@ -204,6 +204,6 @@ class CompareKeywords(WeighKeywords, total=False):
     record_pricing: PathLike | None
     """Save each pricing request in this folder, for replay."""
     certificate: PathLike | None
-    """Save the prices behind the bound here."""
+    """Save the proof of the bound here, for verify."""
     callback: Callback | None
     """A function that sees each iteration of column generation."""

@@ -1,0 +1,92 @@
+"""Keeps the proof of a run's bound while the tree grows."""
+
+import pickle
+import tempfile
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+import numpy as np
+
+from mssm_mp.colgen.certificate.file import Prices, TreeNode, save
+from mssm_mp.colgen.node import Node
+from mssm_mp.colgen.oriented import ColumnSet, OrientedProblem
+from mssm_mp.core.contracts.duals import Duals
+from mssm_mp.core.files import PathLike
+
+
+@dataclass
+class _Entry:
+    parent: int
+    columns: ColumnSet
+    fixes: bool
+    bound: float
+    prices: Prices | int
+    """The node's best prices, or the place in the temporary file where they are."""
+
+
+class ProofRecorder:
+    """A new node starts with its parent's prices, so the proof is complete whenever the run is stopped.
+
+    The nodes are numbered in the order in which they were created. The root is 0.
+    """
+
+    def __init__(self, oriented: OrientedProblem, files: ExitStack) -> None:
+        self._oriented = oriented
+        # The prices of a large tree would not fit in memory. Only this object ever reads the file.
+        self._file = files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        # Where every positive cell is priced at its own weight, no submatrix is worth anything.
+        first = self._prices(Node(oriented), Duals(np.maximum(oriented.weights, 0.0), 0.0))
+        self._entries = [_Entry(-1, (), False, oriented.positive_sum, first)]
+        self._current = 0
+
+    def enter(self, number: int) -> None:
+        """Say which node the next calls are about."""
+        self._store(self._entries[self._current])
+        self._current = number
+
+    def priced(self, node: Node, duals: Duals, bound: float) -> None:
+        entry = self._entries[self._current]
+        if bound < entry.bound:
+            entry.bound, entry.prices = bound, self._prices(node, duals)
+
+    def solved(self, bound: float) -> None:
+        """Take the bound of a node whose columns are all fixed. The check finds its rows again by itself."""
+        entry = self._entries[self._current]
+        entry.bound = min(entry.bound, bound)
+
+    def branched(self, columns: ColumnSet) -> None:
+        parent = self._entries[self._current]
+        place = self._store(parent)
+        self._entries += [
+            _Entry(self._current, columns, fixes, parent.bound, place) for fixes in (True, False)
+        ]
+
+    def save(self, path: PathLike) -> None:
+        parents = {entry.parent for entry in self._entries}
+        numbers: dict[int, int] = {}
+        tree = [
+            TreeNode(
+                entry.parent,
+                entry.columns,
+                entry.fixes,
+                entry.bound,
+                -1 if at in parents else numbers.setdefault(self._store(entry), len(numbers)),
+            )
+            for at, entry in enumerate(self._entries)
+        ]
+        save(path, tree, map(self._load, numbers), self._oriented.weights.shape[1])
+
+    def _prices(self, node: Node, duals: Duals) -> Prices:
+        cuts = np.zeros((len(duals.cells), 0)) if duals.cuts is None else duals.cuts
+        return Prices(self._oriented.reorient_cells(duals.cells), node.cliques, cuts)
+
+    def _store(self, entry: _Entry) -> int:
+        if not isinstance(entry.prices, int):
+            place = self._file.seek(0, 2)
+            pickle.dump(entry.prices, self._file)
+            entry.prices = place
+        return entry.prices
+
+    def _load(self, place: int) -> Prices:
+        self._file.seek(place)
+        return pickle.load(self._file)
