@@ -13,6 +13,8 @@ namespace {
 constexpr double kLevelScale = 0.1;
 // PDHG converges when the product of the primal and dual step sizes is strictly below its limit.
 constexpr double kStepFraction = 0.99;
+// Most of the sets are never used, so a step tries to bring them in only once in this many steps.
+constexpr int kUnusedPeriod = 8;
 
 class Pdhg {
   public:
@@ -46,9 +48,10 @@ class Pdhg {
         }
     }
 
-    void step(HalpernWeights halpern) {
+    void step(HalpernWeights halpern, bool tries_unused) {
         double used = 0;
         for (int set = 0; set < sets_; ++set) {
+            if (unused_[set] && !tries_unused) continue;
             const double reflected = primal_step(set, halpern);
             if (set >= problem_.fixed) used += reflected;
         }
@@ -125,10 +128,10 @@ void improve_packing(const PackingProblem& problem, const PackingPoint& point, i
     Pdhg pdhg(problem, point);
     for (int step = 0; step + 1 < steps; ++step) {
         const double anchor = 1.0 / (step + 2);
-        pdhg.step({2 * (1 - anchor), anchor - 1, anchor});
+        pdhg.step({2 * (1 - anchor), anchor - 1, anchor}, step % kUnusedPeriod == 0);
     }
     // The last step is a plain PDHG step, because a reflected point may violate the variables' bounds.
-    pdhg.step({1, 0, 0});
+    pdhg.step({1, 0, 0}, true);
     pdhg.finish();
 }
 

@@ -6,6 +6,15 @@
 namespace mssm {
 namespace {
 
+inline Excess total_excess(const double* amounts, const double* weights) {
+    Excess excess{};
+    for (int i = 0; i < kPadding; ++i) {
+        excess.amount += amounts[i];
+        excess.weight += weights[i];
+    }
+    return excess;
+}
+
 Excess step_shares(double* trial, const double* shares, const double* const* lines, int count,
                    const double* steps, const double* row_scales, double level, int length) {
     const double each = 1.0 / count;
@@ -23,23 +32,20 @@ Excess step_shares(double* trial, const double* shares, const double* const* lin
             weights[i] += weight;
         }
     }
-    Excess excess{};
-    for (int i = 0; i < kPadding; ++i) {
-        excess.amount += amounts[i];
-        excess.weight += weights[i];
-    }
-    return excess;
+    return total_excess(amounts, weights);
 }
 
 Excess excess_shares(const double* trial, const double* row_scales, double level, int length) {
-    double amount = 0, total = 0;
-#pragma omp simd reduction(+ : amount, total)
-    for (int i = 0; i < length; ++i) {
-        const double scale = row_scales[i], weight = trial[i] > level ? scale : 0.0;
-        amount += weight * trial[i];
-        total += weight;
-    }
-    return {amount, total};
+    // Separate running sums keep each addition from waiting for the one before.
+    double amounts[kPadding] = {}, weights[kPadding] = {};
+    for (int first = 0; first < length; first += kPadding)
+#pragma omp simd
+        for (int i = 0; i < kPadding; ++i) {
+            const double scale = row_scales[first + i], weight = trial[first + i] > level ? scale : 0.0;
+            amounts[i] += weight * trial[first + i];
+            weights[i] += weight;
+        }
+    return total_excess(amounts, weights);
 }
 
 void update_shares(double* shares, const double* trial, const double* anchor, double level,
