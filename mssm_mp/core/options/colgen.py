@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from mssm_mp.core.options.declaration import OptionGroup, option
 
 if TYPE_CHECKING:
+    from mssm_mp.core.contracts.branching import BranchingRule
     from mssm_mp.core.contracts.duals import Spread, Stabiliser
     from mssm_mp.core.contracts.iteration import Callback
     from mssm_mp.core.contracts.oracle import Oracle
@@ -19,15 +20,26 @@ class ColgenOptions(OptionGroup):
     pricing: str | Oracle | None = option(
         None, str, "The pricing oracle: a built-in name, module:name or file.py:name.", code=True, axis=True
     )
-    master: str | None = option(None, str, "The master problem: submatrix, column-set or first-order.")
+    master: str | None = option(
+        None, str, "The master problem: submatrix, column-set or first-order.", axis=True
+    )
     start: str | Oracle | None = option(
-        None, str, "The first columns: greedy, local-search or none.", code=True
+        None, str, "The first columns: greedy, local-search or none.", code=True, axis=True
     )
     spread: str | Spread | None = option(
-        None, str, "How a group's dual reaches its cells: equal, proportional or none.", code=True
+        None, str, "How a group's dual reaches its cells: equal, proportional or none.", code=True, axis=True
     )
     stabilisation: str | Stabiliser | None = option(
-        None, str, "Dual stabilisation: none, smoothing or interior-point.", code=True
+        None, str, "Dual stabilisation: none, smoothing or interior-point.", code=True, axis=True
+    )
+    branching: str | BranchingRule | None = option(
+        None, str, "The branching rule: weighted, most-fractional or largest-value.", code=True, axis=True
+    )
+    fallback: bool | None = option(
+        None, bool, "Whether the engine's exact search takes over where the oracle leaves pricing unsolved."
+    )
+    record_pricing: PathLike | None = option(
+        None, str, "Save each pricing request in this folder, for replay.", in_study=False
     )
     certificate: PathLike | None = option(None, str, "Save the prices behind the bound here.", in_study=False)
     callback: Callback | None = option(

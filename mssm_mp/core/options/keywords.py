@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 
+from mssm_mp.core.contracts.branching import BranchingRule
 from mssm_mp.core.contracts.duals import Spread, Stabiliser
 from mssm_mp.core.contracts.iteration import Callback
 from mssm_mp.core.contracts.oracle import Oracle
 from mssm_mp.core.contracts.progress import ProgressCallback
 from mssm_mp.core.files import PathLike
+from mssm_mp.core.result import Result
 
 
 class ReadKeywords(TypedDict, total=False):
@@ -71,6 +73,8 @@ class SolveModelKeywords(TypedDict, total=False):
     """Seconds for the whole solve."""
     patience: float | None
     """Stop after this many seconds with no better answer."""
+    node_limit: int | None
+    """Stop after this many nodes of the search tree."""
     gap: float | None
     """Stop once (bound − objective) / bound is this small."""
     threads: int | None
@@ -102,12 +106,16 @@ class SolveKeywords(WeighKeywords, total=False):
     """Seconds for the whole solve."""
     patience: float | None
     """Stop after this many seconds with no better answer."""
+    node_limit: int | None
+    """Stop after this many nodes of the search tree."""
     gap: float | None
     """Stop once (bound − objective) / bound is this small."""
     threads: int | None
     """Most threads to use. Default: every core."""
     seed: int | None
     """Seed of every random choice."""
+    warm_start: Result | PathLike | None
+    """Start from this result, saved as JSON, for a matrix of the same shape."""
     progress: ProgressCallback | None
     """A function that sees each new point of the trace."""
     backend: str | None
@@ -128,6 +136,12 @@ class SolveKeywords(WeighKeywords, total=False):
     """How a group's dual reaches its cells: equal, proportional or none."""
     stabilisation: str | Stabiliser | None
     """Dual stabilisation: none, smoothing or interior-point."""
+    branching: str | BranchingRule | None
+    """The branching rule: weighted, most-fractional or largest-value."""
+    fallback: bool | None
+    """Whether the engine's exact search takes over where the oracle leaves pricing unsolved."""
+    record_pricing: PathLike | None
+    """Save each pricing request in this folder, for replay."""
     certificate: PathLike | None
     """Save the prices behind the bound here."""
     callback: Callback | None
@@ -153,12 +167,16 @@ class CompareKeywords(WeighKeywords, total=False):
     """Seconds for the whole solve."""
     patience: float | None
     """Stop after this many seconds with no better answer."""
+    node_limit: int | None
+    """Stop after this many nodes of the search tree."""
     gap: float | None
     """Stop once (bound − objective) / bound is this small."""
     threads: int | None
     """Most threads to use. Default: every core."""
     seed: int | None
     """Seed of every random choice."""
+    warm_start: Result | PathLike | None
+    """Start from this result, saved as JSON, for a matrix of the same shape."""
     progress: ProgressCallback | None
     """A function that sees each new point of the trace."""
     backend: str | Iterable[str] | None
@@ -171,14 +189,20 @@ class CompareKeywords(WeighKeywords, total=False):
     """Raise the limit on a model's nonzeros."""
     pricing: str | Oracle | Iterable[str | Oracle] | None
     """The pricing oracle: a built-in name, module:name or file.py:name."""
-    master: str | None
+    master: str | Iterable[str] | None
     """The master problem: submatrix, column-set or first-order."""
-    start: str | Oracle | None
+    start: str | Oracle | Iterable[str | Oracle] | None
     """The first columns: greedy, local-search or none."""
-    spread: str | Spread | None
+    spread: str | Spread | Iterable[str | Spread] | None
     """How a group's dual reaches its cells: equal, proportional or none."""
-    stabilisation: str | Stabiliser | None
+    stabilisation: str | Stabiliser | Iterable[str | Stabiliser] | None
     """Dual stabilisation: none, smoothing or interior-point."""
+    branching: str | BranchingRule | Iterable[str | BranchingRule] | None
+    """The branching rule: weighted, most-fractional or largest-value."""
+    fallback: bool | None
+    """Whether the engine's exact search takes over where the oracle leaves pricing unsolved."""
+    record_pricing: PathLike | None
+    """Save each pricing request in this folder, for replay."""
     certificate: PathLike | None
     """Save the prices behind the bound here."""
     callback: Callback | None

@@ -1,4 +1,4 @@
-"""The options that every method honours."""
+"""The options that steer and stop a search."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from mssm_mp.core.options.declaration import OptionGroup, option
 
 if TYPE_CHECKING:
     from mssm_mp.core.contracts.progress import ProgressCallback
+    from mssm_mp.core.files import PathLike
+    from mssm_mp.core.result import Result
 
 
 @dataclass(frozen=True)
@@ -17,9 +19,15 @@ class SearchOptions(OptionGroup):
     method: str = option("auto", str, "How to solve it.", axis=True)
     time_limit: float = option(60.0, float, "Seconds for the whole solve.", low=0, endless=True)
     patience: float | None = option(None, float, "Stop after this many seconds with no better answer.", low=0)
+    node_limit: int | None = option(
+        None, int, "Stop after this many nodes of the search tree.", low=1, high=2**63 - 1
+    )
     gap: float = option(1e-6, float, "Stop once (bound − objective) / bound is this small.", low=0, high=1)
     threads: int | None = option(None, int, "Most threads to use. Default: every core.", low=1, high=1024)
     seed: int = option(0, int, "Seed of every random choice.", low=0, high=2**31 - 1, in_study=False)
+    warm_start: Result | PathLike | None = option(
+        None, str, "Start from this result, saved as JSON, for a matrix of the same shape.", in_study=False
+    )
     progress: ProgressCallback | None = option(
         None, None, "A function that sees each new point of the trace.", in_study=False
     )

@@ -43,7 +43,7 @@ def classes() -> str:
             _typed_dict(
                 "SolveModelKeywords",
                 "TypedDict",
-                _keywords(SearchOptions, BackendOptions, without={"method", "backend"}),
+                _keywords(SearchOptions, BackendOptions, without={"method", "backend", "warm_start"}),
             ),
             _typed_dict("SolveKeywords", "WeighKeywords", _keywords(Options, without={"k"})),
             _typed_dict("CompareKeywords", "WeighKeywords", _keywords(Options, without={"k"}, lists=True)),
