@@ -118,8 +118,8 @@ class SolveKeywords(WeighKeywords, total=False):
     """Start from this result, saved as JSON, for a matrix of the same shape."""
     progress: ProgressCallback | None
     """A function that sees each new point of the trace."""
-    backend: str | None
-    """The LP or MIP solver: highs (default), gurobi or scip."""
+    backend: BackendChoice | None
+    """The solver: highs (default), scip, gurobi, cp-sat, any that Pyomo knows, or pyomo:NAME."""
     solver_options: Mapping[str, object] | Sequence[str] | None
     """NAME=VALUE, passed to the back end as it is."""
     tighten: bool | None
@@ -179,8 +179,8 @@ class CompareKeywords(WeighKeywords, total=False):
     """Start from this result, saved as JSON, for a matrix of the same shape."""
     progress: ProgressCallback | None
     """A function that sees each new point of the trace."""
-    backend: str | Iterable[str] | None
-    """The LP or MIP solver: highs (default), gurobi or scip."""
+    backend: BackendChoice | Iterable[BackendChoice] | None
+    """The solver: highs (default), scip, gurobi, cp-sat, any that Pyomo knows, or pyomo:NAME."""
     solver_options: Mapping[str, object] | Sequence[str] | None
     """NAME=VALUE, passed to the back end as it is."""
     tighten: bool | Iterable[bool] | None
