@@ -173,7 +173,7 @@ class CompareKeywords(WeighKeywords, total=False):
     """Stop once (bound − objective) / bound is this small."""
     threads: int | None
     """Most threads to use. Default: every core."""
-    seed: int | None
+    seed: int | Iterable[int] | None
     """Seed of every random choice."""
     warm_start: Result | PathLike | None
     """Start from this result, saved as JSON, for a matrix of the same shape."""

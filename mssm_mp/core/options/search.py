@@ -24,7 +24,9 @@ class SearchOptions(OptionGroup):
     )
     gap: float = option(1e-6, float, "Stop once (bound − objective) / bound is this small.", low=0, high=1)
     threads: int | None = option(None, int, "Most threads to use. Default: every core.", low=1, high=1024)
-    seed: int = option(0, int, "Seed of every random choice.", low=0, high=2**31 - 1, in_study=False)
+    seed: int = option(
+        0, int, "Seed of every random choice.", low=0, high=2**31 - 1, axis=True, in_study=False
+    )
     warm_start: Result | PathLike | None = option(
         None, str, "Start from this result, saved as JSON, for a matrix of the same shape.", in_study=False
     )
