@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mssm_mp.backends.linear import LpSolver
 from mssm_mp.backends.table import lookup
 from mssm_mp.colgen.masters.column_set import ColumnSetMaster
 from mssm_mp.colgen.masters.first_order import FirstOrderMaster
@@ -103,7 +104,7 @@ class Settings:
             master = "column-set"
         # Where only the oracle can use the back end, the master uses the default one.
         only_for_pricing = not lookup(options.backend).linear and chosen("pricing") == "mip"
-        backend = None if only_for_pricing else lookup(options.backend, "linear").name
+        backend = LpSolver(None if only_for_pricing else options.backend, interior)
         spread = Part.load("spreading rule", chosen("spread"), SPREADS)
         return cls(
             master,
