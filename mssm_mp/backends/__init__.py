@@ -1,1 +1,1 @@
-"""The interfaces to HiGHS, Gurobi and SCIP. All the code that depends on a particular solver is here."""
+"""The interfaces to the solvers. All the code that depends on a particular solver is here."""

@@ -12,10 +12,8 @@ from pyomo.common.gc_manager import PauseGC
 from mssm_mp.backends.polynomial import Polynomial, Positions
 from mssm_mp.backends.program import Program, Terms
 from mssm_mp.core.errors import InputError
+from mssm_mp.models.components import all_variables, refuse_unsupported
 from mssm_mp.models.statement import decisions, sums
-
-_SUPPORTED = {pyo.Block, pyo.Constraint, pyo.Expression, pyo.Objective, pyo.Param, pyo.Suffix, pyo.Var}
-_SUPPORTED |= {pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.BooleanVar, pyo.BuildAction, pyo.BuildCheck}
 
 
 def active_objective(model: pyo.ConcreteModel) -> Any:
@@ -28,22 +26,22 @@ def active_objective(model: pyo.ConcreteModel) -> Any:
     return objectives[0]
 
 
+def active_constraints(model: pyo.ConcreteModel) -> Iterable[Any]:
+    """Return the model's constraints in the order of the program's."""
+    return model.component_data_objects(pyo.Constraint, active=True)
+
+
 def flatten(model: pyo.ConcreteModel, check: Callable[[], None] = lambda: None) -> tuple[Program, list[Any]]:
     """Return the program, and the model's variables in the program's order. The `decisions` come first.
 
     A program always maximises, so a minimised objective is negated. `check` is called regularly, and may
     raise an exception to stop the work.
     """
-    unsupported = model.collect_ctypes(active=True) - _SUPPORTED
-    if unsupported:
-        raise InputError(
-            f"The back ends take no {min(kind.__name__ for kind in unsupported)}. "
-            "Turn it into linear constraints first, for example with one of Pyomo's transformations."
-        )
+    refuse_unsupported(model, "The back ends take")
     with PauseGC():
-        everything = [*decisions(model), *model.component_data_objects(pyo.Var)]
+        everything = [*decisions(model), *all_variables(model)]
         arrays = _Arrays(list({id(variable): variable for variable in everything}.values()), check)
-        for constraint in model.component_data_objects(pyo.Constraint, active=True):
+        for constraint in active_constraints(model):
             check()
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
             arrays.add(Polynomial(body, arrays.positions, constraint), lower, upper)

@@ -1,16 +1,22 @@
 """Solves a program with Gurobi."""
 
 import math
+from contextlib import nullcontext
 from typing import Any
 
 import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from mssm_mp.backends.gurobi_licence import SIZE_LIMIT, quiet_environment, translated_errors
+from mssm_mp.backends.gurobi_licence import (
+    SIZE_LIMIT,
+    belongs_to_environment,
+    quiet_environment,
+    translated_errors,
+)
 from mssm_mp.backends.job import TOLERANCE, Job, Report, Termination, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
-from mssm_mp.core.errors import SolverError
+from mssm_mp.core.errors import InputError, SolverError
 
 _ENDINGS = {
     GRB.OPTIMAL: Termination.OPTIMAL,
@@ -22,24 +28,41 @@ _ENDINGS = {
 
 
 def solve(job: Job, report: Report) -> Termination:
-    with quiet_environment() as environment, translated_errors(), gurobipy.Model(env=environment) as model:
-        variables = _load(model, job.program)
+    credentials = {name: value for name, value in job.settings.raw.items() if belongs_to_environment(name)}
+    given = job.backend.given
+    if credentials and given is not None:
+        raise InputError(f"Gurobi takes {min(credentials)} only before it starts. Set it on your own Env.")
+    with (
+        quiet_environment(credentials) if given is None else nullcontext(given) as environment,
+        translated_errors(),
+        gurobipy.Model(env=environment) as model,
+    ):
+        variables, owners = _load(model, job.program)
         _configure(model, job)
         if job.start is not None:
             model.setAttr("Start", variables, np.nan_to_num(job.start, nan=GRB.UNDEFINED).tolist())
 
         def watch(_: gurobipy.Model, where: int) -> None:
+            if job.should_stop():
+                model.terminate()
             if where == GRB.Callback.MIPSOL:
                 nodes = int(model.cbGet(GRB.Callback.MIPSOL_NODCNT))
                 report(np.array(model.cbGetSolution(variables)), math.inf, nodes)
             elif where == GRB.Callback.MIP:
                 report(None, model.cbGet(GRB.Callback.MIP_OBJBND), int(model.cbGet(GRB.Callback.MIP_NODCNT)))
 
+        model.update()
+        report.loaded(".".join(map(str, gurobipy.gurobi.version())))
         model.optimize(watch)
         if model.Status == GRB.NUMERIC:
             raise SolverError("Gurobi stopped for numerical trouble. Try another --backend.")
         point = np.array(model.getAttr("X", variables)) if model.SolCount else None
         report(point, _bound(model), int(model.NodeCount))
+        if job.settings.wants_duals and model.Status == GRB.OPTIMAL:
+            duals = model.getAttr("Pi", model.getConstrs())
+            report.duals(np.bincount(np.array(owners, dtype=int), duals, len(job.program.row_lower)))
+        if model.Status == GRB.INTERRUPTED and not job.should_stop():
+            raise KeyboardInterrupt  # Gurobi caught the signal itself.
         return _ENDINGS.get(model.Status, Termination.OTHER_LIMIT)
 
 
@@ -56,12 +79,14 @@ def licence() -> str:
     return "no size limit"
 
 
-def _load(model: gurobipy.Model, program: Program) -> list[gurobipy.Var]:
+def _load(model: gurobipy.Model, program: Program) -> tuple[list[gurobipy.Var], list[int]]:
+    """Return Gurobi's variables, and the number of our constraint that each of Gurobi's is a side of."""
     kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS).tolist()
     lower, upper, gains = program.lower.tolist(), program.upper.tolist(), program.gains.tolist()
     variables = list(model.addVars(len(kinds), lb=lower, ub=upper, obj=gains, vtype=kinds).values())
     model.ModelSense, model.ObjCon = GRB.MAXIMIZE, program.offset
-    for low, high, linear, products in program.constraints(variables):
+    owners = []
+    for number, (low, high, linear, products) in enumerate(program.constraints(variables)):
         body: Any = gurobipy.LinExpr(*linear)
         add = model.addLConstr
         if products[0]:
@@ -71,7 +96,8 @@ def _load(model: gurobipy.Model, program: Program) -> list[gurobipy.Var]:
         for sense, side in sides:
             if math.isfinite(side):
                 add(body, sense, side)
-    return variables
+                owners.append(number)
+    return variables, owners
 
 
 def _configure(model: gurobipy.Model, job: Job) -> None:
@@ -82,8 +108,12 @@ def _configure(model: gurobipy.Model, job: Job) -> None:
     model.setParam("Seed", job.settings.seed % GRB.MAXINT)
     model.setParam("IntFeasTol", TOLERANCE)
     model.setParam("FeasibilityTol", TOLERANCE)
+    if job.settings.node_limit:
+        model.setParam("NodeLimit", job.settings.node_limit)
     names = {name.lower() for name in dir(GRB.Param) if not name.startswith("_")}
     for name, value in job.settings.raw.items():
+        if belongs_to_environment(name):
+            continue
         if name.lower().replace("_", "") not in names:
             raise no_such_option("Gurobi", name)
         _, kind, _, *limits = model.getParamInfo(name)

@@ -1,20 +1,36 @@
 """Starts Gurobi without its banner, and turns its errors into messages that say what to do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import gurobipy
 
-from mssm_mp.core.errors import SolverError
+from mssm_mp.backends.job import typed
+from mssm_mp.core.errors import InputError, SolverError
+from mssm_mp.core.options.backend import is_secret
 
 SIZE_LIMIT = "2,000 variables or constraints, 200 variables with quadratic terms"
+# The parameters that Gurobi takes only before an environment starts begin with one of these, in lower case.
+_BEFORE_THE_START = ("wls", "licenseid", "cloud", "cs", "computeserver", "server", "tokenserver", "tsport")
+_BEFORE_THE_START += ("username", "memlimit", "threadlimit")
 
 
-def quiet_environment() -> gurobipy.Env:
+def belongs_to_environment(name: str) -> bool:
+    return name.lower().replace("_", "").startswith(_BEFORE_THE_START)
+
+
+def quiet_environment(parameters: Mapping[str, Any] | None = None) -> gurobipy.Env:
     """Start an environment that prints nothing. Use it in one thread, and close it to free the licence."""
     with translated_errors():
         environment = gurobipy.Env(empty=True)
         environment.setParam("OutputFlag", 0)
+        for name, value in (parameters or {}).items():
+            try:
+                environment.setParam(name, typed(name, value, environment.getParamInfo(name)[1]()))
+            except (InputError, gurobipy.GurobiError, TypeError):
+                shown = "" if is_secret(name) else f"={value}"
+                raise InputError(f"Gurobi refuses the option {name}{shown}. See its manual.") from None
         return environment.start()
 
 

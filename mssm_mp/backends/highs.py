@@ -1,6 +1,7 @@
 """Solves a program with HiGHS."""
 
 import math
+from typing import Any
 
 import highspy
 import numpy as np
@@ -31,13 +32,14 @@ def solve(job: Job, report: Report) -> Termination:
         known = np.flatnonzero(~np.isnan(job.start))
         highs.setSolution(len(known), known.astype(np.int32), job.start[known])
 
-    def watch(event: highspy.HighsCallbackEvent, point: np.ndarray | None = None) -> None:
+    def watch(event: Any, point: np.ndarray | None = None) -> None:
         report(point, event.data_out.mip_dual_bound, event.data_out.mip_node_count)
 
     highs.cbMipInterrupt.subscribe(watch)
     highs.cbMipImprovingSolution.subscribe(lambda event: watch(event, np.array(event.data_out.mip_solution)))
     # HiGHS keeps the number of threads of the first solve in a process, unless its scheduler is reset.
     highspy.Highs.resetGlobalScheduler(True)
+    report.loaded(highs.version())
     highs.run()
 
     status, info = highs.getModelStatus(), highs.getInfo()
@@ -49,6 +51,8 @@ def solve(job: Job, report: Report) -> Termination:
     else:  # It solved an LP, and left the MIP's bound at 0.
         bound = info.objective_function_value if status == _Status.kOptimal else math.inf
     report(np.array(highs.getSolution().col_value) if found else None, bound, max(0, info.mip_node_count))
+    if job.settings.wants_duals and status == _Status.kOptimal:
+        report.duals(np.array(highs.getSolution().row_dual))
     return _ENDINGS[status]
 
 
@@ -77,6 +81,8 @@ def _configure(highs: highspy.Highs, job: Job) -> None:
         "random_seed": job.settings.seed,
         "mip_feasibility_tolerance": TOLERANCE,
     }
+    if job.settings.node_limit:
+        ours["mip_max_nodes"] = job.settings.node_limit
     for name, value in (ours | job.settings.raw).items():
         status, like = highs.getOptionValue(name)
         if status == highspy.HighsStatus.kError:

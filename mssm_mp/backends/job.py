@@ -2,18 +2,21 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
+from typing import Any, Protocol
 
 from mssm_mp.backends.program import Program
+from mssm_mp.backends.table import Backend
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Options
 
 # The solvers' default tolerance is 1e-6. Multiplied by a big-M constant, it would exceed our default gap.
 TOLERANCE = 1e-8
+# Most solvers hold a limit on nodes in 32 bits.
+_MOST_NODES = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,18 @@ class Settings:
     threads: int
     seed: int
     raw: dict[str, Any] = field(default_factory=dict)
+    node_limit: int | None = None
+    wants_duals: bool = False
+    """Whether the back end must report the duals. The program is then an LP."""
 
     @classmethod
-    def of(cls, options: Options, seconds: float) -> "Settings":
+    def of(cls, options: Options, seconds: float, wants_duals: bool = False) -> "Settings":
         # We recompute the objective, and it may be a little lower than the solver's. So ask for a smaller
         # gap.
         gap = 0.9 * options.gap
-        return cls(time.time() + seconds, gap, options.workers, options.seed, _raw(options.solver_options))
+        nodes = options.node_limit and min(options.node_limit, _MOST_NODES)
+        raw = options.raw_options()
+        return cls(time.time() + seconds, gap, options.workers, options.seed, raw, nodes, wants_duals)
 
     def seconds(self) -> float:
         """Return the seconds that are left, capped at a number that every solver accepts."""
@@ -39,10 +47,13 @@ class Settings:
 
 @dataclass(frozen=True)
 class Job:
+    backend: Backend
     program: Program
     settings: Settings
     start: Floats | None = None
     """A warm start, with NaN for each variable whose value the solver should choose."""
+    should_stop: Callable[[], bool] = bool
+    """A solver that runs in the caller's process cannot be killed, so it should ask this now and then."""
 
 
 class Termination(Enum):
@@ -64,10 +75,22 @@ class Progress:
     bound: float = math.inf
     stats: dict[str, Any] = field(default_factory=dict)
     termination: Termination | None = None
+    rounding: float = 0.0
+    """A bound that is this close to the incumbent's value differs from it only by rounding."""
+    duals: Floats | None = None
 
 
-Report = Callable[[Floats | None, float, int], None]
-"""A back end calls this with a new incumbent or None, the dual bound, and the number of nodes so far."""
+class Report(Protocol):
+    """How a back end tells what it has found. All values are in the units of the job's program."""
+
+    def loaded(self, version: str | None) -> None:
+        """Say that the solver, which has this version, now holds the model and begins to solve it."""
+
+    def __call__(self, point: Floats | None, bound: float, nodes: int | None) -> None:
+        """Give a new incumbent or None, the dual bound, and the number of nodes so far if it is known."""
+
+    def duals(self, duals: Floats) -> None:
+        """Give, for each constraint, what the optimum gains if the constraint's sides are raised by 1."""
 
 
 def typed(name: str, value: Any, like: Any) -> Any:
@@ -93,11 +116,7 @@ def no_such_option(solver: str, name: str) -> InputError:
     return InputError(f"{solver} has no option {name!r}. Each solver has its own names: see its manual.")
 
 
-def _raw(options: Any) -> dict[str, Any]:
-    if isinstance(options, Mapping):
-        return {str(name): value for name, value in options.items()}
-    pairs = options if isinstance(options, list | tuple) else [] if options is None else [options]
-    for pair in pairs:
-        if not isinstance(pair, str) or "=" not in pair:
-            raise InputError(f"A solver option is written NAME=VALUE, not {pair!r}.")
-    return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in pairs)}
+def no_node_limit(solver: str) -> InputError:
+    return InputError(
+        f"{solver} cannot honour --node-limit. Use --backend highs, scip, gurobi or cbc, or leave it out."
+    )

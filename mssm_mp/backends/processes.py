@@ -18,7 +18,7 @@ from time import monotonic
 from typing import Any
 
 from mssm_mp.backends import channel
-from mssm_mp.backends.worker import IDLE_SECONDS
+from mssm_mp.backends.worker import IDLE_SECONDS, clear_away
 from mssm_mp.core.errors import SolverError
 
 _POLL_SECONDS = 0.02
@@ -62,25 +62,29 @@ class _Worker:
 
     def _listen(self) -> None:
         assert self._process.stdout
-        with self._process, suppress(EOFError, OSError):
-            while True:
-                self.messages.put(channel.receive(self._process.stdout))
+        with self._process:
+            with suppress(EOFError, OSError):
+                while True:
+                    self.messages.put(channel.receive(self._process.stdout))
+            # A program such as cbc would otherwise outlive the worker that started it.
+            clear_away(self._process.pid)
         self.messages.put(pickle.dumps(_LOST))
 
 
 # Appending and popping are atomic, so threads share these with no lock.
-_idle: list[_Worker] = []
+_idle: dict[bool, list[_Worker]] = {False: [], True: []}
 _busy: set[_Worker] = set()
 
 
 def stream(
-    function: Callable[..., None], *arguments: Any, until: Callable[[], bool] = lambda: False
+    function: Callable[..., None], *arguments: Any, until: Callable[[], bool] = bool, apart: bool = False
 ) -> Generator[Any, None, None]:
     """Run `function(*arguments, send)` in a worker process, and yield each message that it sends.
 
-    The process is killed when `until()` returns True, or when the generator is closed early.
+    The process is killed when `until()` returns True, or when the generator is closed early. Calls that
+    are made `apart` never share a process with the others.
     """
-    worker, done = _take(), False
+    worker, done = _take(_idle[apart]), False
     _busy.add(worker)
     try:
         worker.call(function, arguments)
@@ -104,14 +108,14 @@ def stream(
         _busy.discard(worker)
         if done:
             worker.idle_since = monotonic()
-            _idle.append(worker)
+            _idle[apart].append(worker)
         else:
             worker.kill()
 
 
-def _take() -> _Worker:
+def _take(idle: list[_Worker]) -> _Worker:
     with suppress(IndexError):
-        while not (worker := _idle.pop()).reusable():
+        while not (worker := idle.pop()).reusable():
             worker.kill()
         return worker
     try:
@@ -121,20 +125,21 @@ def _take() -> _Worker:
 
 
 def _context() -> tuple[int, dict[str, str]]:
-    """Return what a worker inherits and a solver depends on: the current folder and Gurobi's variables."""
-    return Path().stat().st_ino, {key: os.environ[key] for key in os.environ if key.startswith("GRB_")}
+    """Return what a worker inherits and a solver depends on: the folder, PATH and Gurobi's variables."""
+    names = [name for name in os.environ if name == "PATH" or name.startswith("GRB_")]
+    return Path().stat().st_ino, {name: os.environ[name] for name in names}
 
 
 @atexit.register
 def end_all() -> None:
-    for worker in (*_idle, *_busy):
+    for worker in (*_idle[False], *_idle[True], *_busy):
         worker.kill()
     _forget()
 
 
 def _forget() -> None:
-    _idle.clear()
-    _busy.clear()
+    for workers in (*_idle.values(), _busy):
+        workers.clear()
 
 
 if hasattr(os, "register_at_fork"):

@@ -79,6 +79,23 @@ class Program:
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros_like(self.integer))
 
+    def with_whole_bounds(self) -> "Program":
+        """Round the bounds of the integer variables inwards. Some solvers fail on fractional ones."""
+        lower = np.where(self.integer, np.ceil(self.lower - _FEASIBILITY_TOLERANCE), self.lower)
+        upper = np.where(self.integer, np.floor(self.upper + _FEASIBILITY_TOLERANCE), self.upper)
+        return replace(self, lower=lower, upper=upper)
+
+    def substituted(self, which: Mask, point: Floats) -> "Program":
+        """Replace the linear terms of the marked variables by their values at the point."""
+        terms, gone = self.linear, which[self.linear.variables[:, 0]]
+        constants = np.bincount(terms.rows[gone], terms.at(point)[gone], len(self.row_lower))
+        return replace(
+            self,
+            linear=Terms(terms.rows[~gone], terms.variables[~gone], terms.values[~gone]),
+            row_lower=self.row_lower - constants,
+            row_upper=self.row_upper - constants,
+        )
+
     def value(self, point: Floats) -> float:
         return float(self.gains @ point) + self.offset
 
@@ -86,22 +103,28 @@ class Program:
         """Return the objective with every variable at its best bound. The value may be infinite."""
         return self.value(np.where(self.gains > 0, self.upper, np.where(self.gains < 0, self.lower, 0.0)))
 
-    def rules_out(self, point: Floats) -> bool:
-        """Return whether the point violates a bound or a constraint. Those that involve a NaN are skipped."""
-        sums, sizes = np.zeros((2, len(self.row_lower)))
+    def rules_out(self, point: Floats, errors: Floats | None = None) -> bool:
+        """Return whether the point violates a bound or a constraint. Those that involve a NaN are skipped.
+
+        `errors` says by how much the value of each variable may be wrong.
+        """
+        sums, slack = np.zeros((2, len(self.row_lower)))
         for terms in (self.linear, self.products):
             values = terms.at(point)
+            allowed = _FEASIBILITY_TOLERANCE * np.abs(values)
+            if errors is not None:
+                allowed += np.abs(terms.at(np.abs(point) + errors)) - np.abs(values)
             sums += np.bincount(terms.rows, values, len(sums))
-            sizes += np.bincount(terms.rows, np.abs(values), len(sums))
-        return _outside(point, self.lower, self.upper, np.abs(point)) or _outside(
-            sums, self.row_lower, self.row_upper, sizes
+            slack += np.bincount(terms.rows, allowed, len(sums))
+        return _outside(point, self.lower, self.upper, _FEASIBILITY_TOLERANCE * np.abs(point)) or _outside(
+            sums, self.row_lower, self.row_upper, slack
         )
 
+    def reduced_costs(self, duals: Floats) -> Floats:
+        """Return each variable's gain, less the duals of the linear constraints that hold it."""
+        charges = self.linear.values * duals[self.linear.rows]
+        return self.gains - np.bincount(self.linear.variables[:, 0], charges, len(self.gains))
 
-def _outside(values: Floats, lower: Floats, upper: Floats, sizes: Floats) -> bool:
-    return bool(
-        (
-            (values < lower - _FEASIBILITY_TOLERANCE * sizes)
-            | (values > upper + _FEASIBILITY_TOLERANCE * sizes)
-        ).any()
-    )
+
+def _outside(values: Floats, lower: Floats, upper: Floats, slack: Floats) -> bool:
+    return bool(((values < lower - slack) | (values > upper + slack)).any())

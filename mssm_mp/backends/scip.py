@@ -9,6 +9,7 @@ from pyscipopt import SCIP_EVENTTYPE, quicksum
 
 from mssm_mp.backends.job import Job, Report, Termination, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
+from mssm_mp.core.errors import SolverError
 
 _ENDINGS = {
     "optimal": Termination.OPTIMAL,
@@ -40,9 +41,30 @@ def solve(job: Job, report: Report) -> Termination:
 
     events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.LPSOLVED, SCIP_EVENTTYPE.NODESOLVED]
     model.attachEventHandlerCallback(watch, events)
+    report.loaded(f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}")
     model.optimizeNogil()
     report(best() if model.getNSols() else None, model.getDualbound(), model.getNTotalNodes())
+    if job.settings.wants_duals and model.getStatus() == "optimal":
+        report.duals(_duals(job.program))
     return _ENDINGS.get(model.getStatus(), Termination.OTHER_LIMIT)
+
+
+def _duals(program: Program) -> np.ndarray:
+    """Solve the LP again with SCIP's own LP solver, because SCIP's presolving loses the duals."""
+    lp = pyscipopt.LP(sense="maximize")
+
+    def finite(numbers: np.ndarray) -> list[float]:
+        return np.clip(numbers, -lp.infinity(), lp.infinity()).tolist()
+
+    count = len(program.gains)
+    lp.addCols([[]] * count, program.gains.tolist(), finite(program.lower), finite(program.upper))
+    rows = program.linear.by_constraint(len(program.row_lower), range(count))
+    entries = [list(zip(variables, values, strict=True)) for values, variables in rows]
+    lp.addRows(entries, finite(program.row_lower), finite(program.row_upper))
+    lp.solve()
+    if not lp.isOptimal():
+        raise SolverError("SCIP's LP solver found no duals. Try another --backend.")
+    return np.array(lp.getDual())
 
 
 def _load(model: pyscipopt.Model, program: Program) -> list[Any]:
@@ -66,6 +88,7 @@ def _configure(model: pyscipopt.Model, job: Job) -> None:
         "display/verblevel": 0,
         "misc/catchctrlc": False,
         "limits/time": job.settings.seconds(),
+        "limits/totalnodes": job.settings.node_limit or -1,
         "limits/gap": job.settings.gap,
         # SCIP searches on one thread, which respects any limit on the number of threads.
         "lp/threads": 1,

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, nullcontext
+from dataclasses import replace
 from time import monotonic
 from typing import Any
 
@@ -10,11 +11,13 @@ from mssm_mp.backends import solving
 from mssm_mp.backends.job import Progress, Settings, Termination
 from mssm_mp.backends.processes import stream
 from mssm_mp.backends.program import Program
-from mssm_mp.backends.table import lookup
+from mssm_mp.backends.table import Backend, lookup
+from mssm_mp.backends.worker import as_solver_error
 from mssm_mp.core.arrays import Floats
-from mssm_mp.core.budget import Budget
-from mssm_mp.core.errors import SolverError
+from mssm_mp.core.budget import Budget, ctrl_c_raises
+from mssm_mp.core.errors import InputError, SolverError
 from mssm_mp.core.options import Options
+from mssm_mp.core.options.backend import BackendChoice
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.models.spec import ModelSpec
@@ -23,10 +26,11 @@ from mssm_mp.models.table import FORMULATIONS
 
 # A solver gets this long to stop by itself before it is killed. If it does, its process can be reused.
 _GRACE_SECONDS = 0.25
-# A bound within this share of the largest weight from the incumbent differs from it only by rounding.
-ROUNDING = 1e-9
-# The solver's tolerances can put its bound this far below the incumbent. Any further is an error.
-_UNDERSHOOT = 1e-7
+# A solver that Pyomo calls gets longer, because its answer is lost if it is killed.
+_PYOMO_GRACE_SECONDS = 1.0
+# The solver's tolerances can put its bound below the incumbent by this many times its rounding error. Any
+# further is an error.
+UNDERSHOOT = 100
 
 _NO_OPTIMUM = {
     Termination.INFEASIBLE: "The model is infeasible. Relax or remove a constraint that was added to it.",
@@ -41,58 +45,65 @@ def search(
     budget: Budget,
     on_progress: Callable[[Progress], None],
     *,
-    should_stop: Callable[[], bool] = lambda: False,
+    should_stop: Callable[[], bool] = bool,
     start: Floats | None = None,
+    wants_duals: bool = False,
+    feasible: bool = False,
 ) -> Termination | None:
     """Solve the model, and call `on_progress` with each update.
 
     Return the solver's termination status. Return None if the solver was killed, because the budget ran out
-    or because `should_stop()` returned True.
+    or because `should_stop()` returned True. `feasible` says that the caller knows a feasible point.
     """
     quadratic = (source if isinstance(source, Program) else FORMULATIONS[source.formulation]).quadratic
     backend = lookup(options.backend, "quadratic" if quadratic else "mip")
-    # Loading the solver here too makes a broken one fail at once, and lets the result record its version.
-    backend.load(backend.mip)
-    settings = Settings.of(options, budget.left())
-    termination, stop_at, solving_began = None, math.inf, False
-
-    def until() -> bool:
-        nonlocal stop_at
-        if not solving_began:
-            # The time spent on building the model does not count against --patience.
-            budget.improved()
-        if not budget.left() or (solving_began and should_stop()):
-            stop_at = min(stop_at, monotonic() + _GRACE_SECONDS)
-        return budget.interrupted or monotonic() >= stop_at
-
-    with closing(stream(solving.solve, source, backend, settings, start, until=until)) as updates:
-        for progress in updates:
-            termination, solving_began = progress.termination, True
-            if termination not in _NO_OPTIMUM:
-                on_progress(progress)
-    if termination in _NO_OPTIMUM:
-        raise SolverError(_NO_OPTIMUM[termination])
-    return termination
+    if options.patience is not None and not backend.live:
+        raise InputError(
+            f"{backend.title} cannot honour --patience, because it reports no answer until it ends. "
+            "Use --backend highs, scip, gurobi or cp-sat, or leave it out."
+        )
+    settings = Settings.of(options, budget.left(), wants_duals)
+    watch = _Watch(backend, budget, on_progress, should_stop)
+    on_progress(Progress(stats={"backend": backend.name, "reports_incumbents": backend.live}))
+    try:
+        if backend.in_process:
+            _solve_here(source, backend, settings, start, watch)
+        else:
+            arguments = (source, backend, settings, start)
+            with closing(stream(solving.solve, *arguments, until=watch.over, apart=backend.apart)) as updates:
+                for progress in updates:
+                    watch.take(progress)
+    finally:
+        if watch.loaded_at is not None:
+            on_progress(Progress(stats={"solve_seconds": monotonic() - watch.loaded_at}))
+    if feasible and watch.termination is Termination.INFEASIBLE:
+        raise SolverError(
+            f"{backend.title} found no solution, although the model has one. The model's numbers may differ "
+            "too much in size. Try another --backend."
+        )
+    if watch.termination in _NO_OPTIMUM:
+        raise SolverError(_NO_OPTIMUM[watch.termination])
+    return watch.termination
 
 
 def advance(run: Run, spec: ModelSpec) -> None:
-    """Solve the model, and pass every incumbent and bound that the solver finds to `run`."""
+    """Solve the model from the run's incumbent, and pass every incumbent and bound that it finds to `run`."""
     FORMULATIONS[spec.formulation].check_size(run.problem, run.options.max_model_size)
-    largest_weight = max(0.0, float(run.problem.weights.max()))
 
     def take(progress: Progress) -> None:
         run.stats.update(progress.stats)
         if progress.point is not None:
             run.offer(rounded(*memberships(run.problem, progress.point)))
-        met = -_UNDERSHOOT * largest_weight <= progress.bound - run.objective <= ROUNDING * largest_weight
+        met = -UNDERSHOOT * progress.rounding <= progress.bound - run.objective <= progress.rounding
         run.tighten(run.objective if met else progress.bound)
 
-    termination = search(spec, run.options, run.budget, take, should_stop=lambda: run.proved)
+    spec = replace(spec, start=tuple(run.blocks))
+    termination = search(spec, run.options, run.budget, take, should_stop=lambda: run.proved, feasible=True)
     run.cut_short |= termination is Termination.TIME_LIMIT
 
 
 def best_blocks(
-    spec: ModelSpec, backend: str | None, budget: Budget, **options: Any
+    spec: ModelSpec, backend: BackendChoice | None, budget: Budget, **options: Any
 ) -> tuple[list[Block], float]:
     """Return the best answer found within the budget, and a valid bound.
 
@@ -103,6 +114,61 @@ def best_blocks(
     return run.blocks, run.bound
 
 
-def prepare(backend: str | None) -> None:
+def prepare(choice: BackendChoice | None, needs: str = "mip") -> None:
     """Start the solver's process in advance, so that a timed solve does not include its start-up."""
-    list(stream(solving.prepare, lookup(backend)))
+    backend = lookup(choice, needs)
+    if needs == "linear" and backend.live:
+        # Such a solver keeps a master in this process.
+        backend.load(str(backend.linear))
+    elif backend.in_process:
+        solving.prepare(backend, lambda progress: None)
+    else:
+        list(stream(solving.prepare, backend, apart=backend.apart))
+
+
+class _Watch:
+    """Passes on the updates of one solve, and decides when it must end."""
+
+    def __init__(
+        self,
+        backend: Backend,
+        budget: Budget,
+        on_progress: Callable[[Progress], None],
+        should_stop: Callable[[], bool],
+    ) -> None:
+        self._budget, self._on_progress, self._should_stop = budget, on_progress, should_stop
+        self._live = backend.live
+        self._built = False
+        self._stop_at = math.inf
+        self.loaded_at: float | None = None
+        self.termination: Termination | None = None
+
+    def take(self, progress: Progress) -> None:
+        self._built, self.termination = True, progress.termination
+        if "load_seconds" in progress.stats:
+            self.loaded_at = monotonic()
+        if self.termination not in _NO_OPTIMUM:
+            self._on_progress(progress)
+
+    def over(self) -> bool:
+        budget = self._budget
+        # The time spent on building the model does not count against --patience.
+        if not self._built:
+            budget.improved()
+        if not budget.left() or (self._built and self._should_stop()):
+            patient = not self._live and self.loaded_at is not None
+            grace = _PYOMO_GRACE_SECONDS if patient else _GRACE_SECONDS
+            self._stop_at = min(self._stop_at, monotonic() + grace)
+        return budget.interrupted or monotonic() >= self._stop_at
+
+
+def _solve_here(
+    source: Program | ModelSpec, backend: Backend, settings: Settings, start: Floats | None, watch: _Watch
+) -> None:
+    def take(progress: Progress) -> None:
+        watch.over()
+        watch.take(progress)
+
+    # Pyomo does not watch the budget, so Ctrl-C must raise there.
+    with nullcontext() if backend.live else ctrl_c_raises(), as_solver_error():
+        solving.solve(source, backend, settings, start, take, watch.over)

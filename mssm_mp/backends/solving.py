@@ -5,13 +5,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from pkgutil import resolve_name
 from time import monotonic
+from typing import Any
 
 import numpy as np
 
 from mssm_mp.backends.job import Job, Progress, Settings, Termination
+from mssm_mp.backends.precision import Precision
 from mssm_mp.backends.program import Program
-from mssm_mp.backends.scaling import Scaled, scale
-from mssm_mp.backends.table import Backend
+from mssm_mp.backends.propagation import clipped
+from mssm_mp.backends.scaling import scale
+from mssm_mp.backends.table import Backend, lookup
 from mssm_mp.core.arrays import Floats
 from mssm_mp.models.spec import ModelSpec
 
@@ -21,64 +24,113 @@ _REPORT_SECONDS = 0.02
 # Solvers write "no bound yet" as a huge number.
 _NO_BOUND = 1e19
 _INTEGRALITY_TOLERANCE = 1e-3
+# A continuous term of a solver's answer may be wrong by this share of its magnitude.
+_CONTINUOUS_TOLERANCE = 1e-7
 
 
 def solve(
-    source: Program | ModelSpec, backend: Backend, settings: Settings, start: Floats | None, send: Send
+    source: Program | ModelSpec,
+    backend: Backend,
+    settings: Settings,
+    start: Floats | None,
+    send: Send,
+    should_stop: Callable[[], bool] = bool,
 ) -> None:
     solver = backend.load(backend.mip)
-    program = source if isinstance(source, Program) else _build(source, send)
-    send(Progress(stats={"backend": backend.name, "nodes": 0, **program.size()}))
-    scaled = scale(program, keep_objective=bool(settings.raw))
-    sender = _ProgressSender(scaled, send)
-    termination = solver(
-        Job(scaled.program, settings, None if start is None else start / scaled.units), sender.report
-    )
-    sender.end(termination)
+    if isinstance(source, Program):
+        program, cell_unit = source, 1.0
+    else:
+        program, start, cell_unit = _build(source, backend.whole_numbers, send)
+    send(Progress(stats=dict(program.size())))
+    # The answer to a `ModelSpec` is read as submatrices, which the run checks and weighs by itself.
+    checks = isinstance(source, Program) and not settings.wants_duals
+    report = _Report(program, backend, settings, cell_unit, checks, send)
+    start = None if start is None else start / report.scaled.units
+    report.end(solver(Job(backend, report.scaled.program, settings, start, should_stop), report))
 
 
 def prepare(backend: Backend, send: Send) -> None:
     """Import what a solve needs, so that the time of the next solve does not include the imports."""
     backend.load(backend.mip)
+    # Pyomo imports a solver's own module when it first looks for the solver.
+    lookup(backend.choice)
+    resolve_name("mssm_mp.models.start:values_for")
     resolve_name("mssm_mp.backends.flatten:flatten")
 
 
-def _build(spec: ModelSpec, send: Send) -> Program:
+def _build(spec: ModelSpec, whole_numbers: bool, send: Send) -> tuple[Program, Floats | None, float]:
+    """Return the program, its warm start, and the weight that one unit of its objective stands for."""
     from pyomo.common.gc_manager import PauseGC
 
     from mssm_mp.backends.flatten import flatten
+    from mssm_mp.models.start import start_of_spec
 
     started = monotonic()
+    spec, unit = spec.presolved().in_whole_numbers() if whole_numbers else (spec.presolved(), 1.0)
     with PauseGC():
-        program, _ = flatten(spec.build())
+        model = spec.build()
+        program, variables = flatten(model)
+    if whole_numbers:
+        # With whole cells, every variable of a formulation is whole in some optimal solution.
+        program = replace(program, integer=np.ones_like(program.integer))
+    start = start_of_spec(spec, model, variables) if spec.start else None
     send(Progress(stats={"build_seconds": monotonic() - started}))
-    return program
+    return program, None if start is None or program.rules_out(start) else start, unit
 
 
-class _ProgressSender:
+class _Report:
     """Sends each new incumbent at once, and the bound and the node count at short intervals."""
 
-    def __init__(self, scaled: Scaled, send: Send) -> None:
-        self._scaled, self._send = scaled, send
+    def __init__(
+        self, program: Program, backend: Backend, settings: Settings, unit: float, checks: bool, send: Send
+    ) -> None:
+        self._started = monotonic()
+        self.scaled = scale(program, keep_objective=bool(settings.raw) or backend.given is not None)
+        self._precision = Precision() if backend.whole_numbers else Precision.of(self.scaled)
+        self._unit = unit * self.scaled.objective_unit
+        self._checks, self._send = checks, send
+        self._has_root = program.integer.any() and not backend.whole_numbers
         self._latest = Progress()
+        self._stats: dict[str, Any] = {}
         self._sent = -math.inf
 
-    def report(self, point: Floats | None, bound: float, nodes: int) -> None:
-        integer = self._scaled.program.integer
-        if point is not None:
-            rounded = np.where(integer, np.round(point), point)
-            # A user's solver option can make the solver ignore integrality. Such a point is dropped.
-            point = (
-                rounded * self._scaled.units
-                if np.abs(rounded - point).max() <= _INTEGRALITY_TOLERANCE
-                else None
-            )
-        bound = bound * self._scaled.objective_unit if abs(bound) < _NO_BOUND else math.inf
-        first = bound < self._latest.bound == math.inf
-        self._latest = Progress(None, min(bound, self._latest.bound), {"nodes": nodes})
+    def loaded(self, version: str | None) -> None:
+        self._send(Progress(stats={"solver_version": version, "load_seconds": monotonic() - self._started}))
+
+    def __call__(self, point: Floats | None, bound: float, nodes: int | None) -> None:
+        point = None if point is None else self._checked(point)
+        first = False
+        if abs(bound) < _NO_BOUND:
+            bound, rounding = (self._unit * number for number in self._precision.safe(float(bound)))
+            if bound < self._latest.bound:
+                first = self._latest.bound == math.inf
+                self._latest = Progress(bound=bound, rounding=rounding)
+        if nodes is not None:
+            self._stats["nodes"] = int(nodes)
+            # Some solvers count the root as a node while they solve it, and others only afterwards.
+            if self._has_root and nodes <= 1 and self._latest.bound < math.inf:
+                self._stats["root_bound"] = self._latest.bound
         if point is not None or first or monotonic() > self._sent + _REPORT_SECONDS:
-            self._send(replace(self._latest, point=point))
+            self._send(replace(self._latest, point=point, stats=self._stats))
             self._sent = monotonic()
 
+    def duals(self, duals: Floats) -> None:
+        self._send(Progress(duals=duals * self._unit / self.scaled.row_units))
+
     def end(self, termination: Termination) -> None:
-        self._send(replace(self._latest, termination=termination))
+        self._send(replace(self._latest, stats=self._stats, termination=termination))
+
+    def _checked(self, point: Floats) -> Floats | None:
+        """Return the point in the original units, or None if it is not feasible after all."""
+        program = self.scaled.program
+        rounded = np.where(program.integer, np.round(point), point)
+        # A user's solver option can make the solver ignore integrality.
+        if not np.abs(rounded - point).max() <= _INTEGRALITY_TOLERANCE:
+            return None
+        if self._checks:
+            rounded = clipped(program, rounded)
+            errors = _CONTINUOUS_TOLERANCE * np.maximum(self.scaled.sizes, np.abs(rounded))
+            if program.rules_out(rounded, np.where(program.integer, 0.0, errors)):
+                self._stats["rejected_answers"] = self._stats.get("rejected_answers", 0) + 1
+                return None
+        return rounded * self.scaled.units

@@ -3,9 +3,14 @@
 import os
 import pickle
 import queue
+import shutil
+import signal
+import tempfile
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from typing import IO, Any, NoReturn
 
 from mssm_mp.backends import channel
@@ -13,6 +18,8 @@ from mssm_mp.core.errors import MssmError, SolverError
 
 IDLE_SECONDS = 20.0
 """The process exits after this long without a call, which frees its memory."""
+
+_TEMPORARY = Path(tempfile.gettempdir())
 
 
 def serve() -> NoReturn:
@@ -38,7 +45,21 @@ def _listen(pipe: IO[bytes], calls: "queue.SimpleQueue[bytes]") -> NoReturn:
         while True:
             calls.put(channel.receive(pipe))
     finally:
+        clear_away(os.getpid())
         os._exit(0)
+
+
+def clear_away(worker: int) -> None:
+    """Remove the files of the worker with this process id, and kill it and every program that it started."""
+    for folder in _TEMPORARY.glob(f"{_folder_prefix(worker)}*"):
+        shutil.rmtree(folder, ignore_errors=True)
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(worker, signal.SIGKILL)
+
+
+def _folder_prefix(worker: int) -> str:
+    return f"mssm-mp-solver-{worker}-"
 
 
 def _send(pipe: IO[bytes], lock: threading.Lock, message: Any) -> None:
@@ -48,13 +69,25 @@ def _send(pipe: IO[bytes], lock: threading.Lock, message: Any) -> None:
 
 def _answer(call: bytes, send: Any) -> BaseException | None:
     """Run one call, and return its last message: None for success, or else the error."""
+    folder = partial(tempfile.TemporaryDirectory, dir=_TEMPORARY, ignore_cleanup_errors=True)
     try:
-        function, arguments = pickle.loads(call)
-        function(*arguments, send)
+        # Pyomo writes a model to temporary files. In one folder, they can be removed even after a kill.
+        with as_solver_error(), folder(prefix=_folder_prefix(os.getpid())) as tempfile.tempdir:
+            function, arguments = pickle.loads(call)
+            function(*arguments, send)
     except MssmError as error:
         return error
-    except MemoryError:
-        return SolverError("The solver ran out of memory. Use --method auto or local-search.")
-    except Exception as error:
-        return SolverError(f"The solver failed: {type(error).__name__}: {error}. Try another --backend.")
     return None
+
+
+@contextmanager
+def as_solver_error() -> Iterator[None]:
+    try:
+        yield
+    except MssmError:
+        raise
+    except MemoryError as error:
+        raise SolverError("The solver ran out of memory. Use --method auto or local-search.") from error
+    except Exception as error:
+        reason = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(".")
+        raise SolverError(f"The solver failed: {reason}. Try another --backend.") from error

@@ -7,17 +7,19 @@ from typing import Any
 from mssm_mp.cli.messages import INTERRUPTED, plain_warnings, say
 from mssm_mp.cli.streams import show, stdout_to_stderr
 from mssm_mp.comparison.compare import run_comparison
-from mssm_mp.comparison.outcomes import COUNTS, Comparison
+from mssm_mp.comparison.entries import AXES
+from mssm_mp.comparison.outcomes import FIGURES, STATS, Comparison
 from mssm_mp.core.text import amount, percent, printable
 
-_WORDS = ("method", "backend", "pricing", "status")
-_NUMBERS: dict[str, Callable[[Any], str]] = {
-    "objective": amount,
-    "bound": amount,
-    "gap": percent,
-    "seconds": "{:.3f}".format,
-    **dict.fromkeys(COUNTS, "{:,}".format),
+_WORDS = (*(name for name in AXES if name != "tighten"), "status")
+_BY_TYPE: dict[str, Callable[[Any], str]] = {
+    "float64": "{:.3f}".format,
+    "Int64": "{:,}".format,
+    "boolean": lambda value: "yes" if value else "no",
+    "object": printable,
 }
+_NUMBERS = {name: _BY_TYPE[STATS.get(name, "float64")] for name in (*FIGURES, *STATS)}
+_NUMBERS |= {"objective": amount, "bound": amount, "root_bound": amount, "gap": percent}
 
 
 def run(file: str, keywords: dict[str, Any], paths: list[str], as_json: bool) -> int:
@@ -38,8 +40,9 @@ def run(file: str, keywords: dict[str, Any], paths: list[str], as_json: bool) ->
 
 def _table(comparison: Comparison) -> str:
     """Format the runs as a table. Empty columns are left out, and a failed run shows its reason."""
-    rows = [outcome.row() for outcome in comparison.outcomes]
-    for row in rows:
+    rows = comparison.rows()
+    for row, outcome in zip(rows, comparison.outcomes, strict=True):
+        row["seed"] = str(row["seed"]) if outcome.entry.repeated else None
         row["method"] += " tightened" * row["tighten"]
     names = [name for name in (*_WORDS, *_NUMBERS) if any(row[name] is not None for row in rows)]
     columns = {name: _column(name, [row[name] for row in rows]) for name in names}

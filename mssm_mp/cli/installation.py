@@ -4,7 +4,7 @@ import json
 import platform
 from typing import Any
 
-from mssm_mp.backends.survey import survey
+from mssm_mp.backends.survey import other_solvers, survey
 from mssm_mp.cli.streams import stdout_to_stderr
 from mssm_mp.core.options import available_cores
 from mssm_mp.core.versions import versions
@@ -14,7 +14,7 @@ from mssm_mp.models.table import MAX_NONZEROS
 
 def describe(as_json: bool) -> str:
     with stdout_to_stderr():
-        solvers = survey()
+        solvers, others = survey(), other_solvers()
     libraries = versions()
     engine = {"instruction_set": instruction_set(), "cores": available_cores()}
     if as_json:
@@ -23,6 +23,7 @@ def describe(as_json: bool) -> str:
             "platform": platform.platform(),
             "engine": engine,
             "backends": solvers,
+            "other_backends": others,
         }
         return json.dumps(facts | {"max_model_size": MAX_NONZEROS})
     packages = {solver["package"] for solver in solvers.values()}
@@ -31,6 +32,7 @@ def describe(as_json: bool) -> str:
         "platform": platform.platform(),
         "engine": "instruction set {instruction_set}, {cores} cores".format(**engine),
         **{name: _solver(solver) for name, solver in solvers.items()},
+        "others": f"through Pyomo: {', '.join(others) or 'none found'}",
         "models": f"up to {MAX_NONZEROS:,} nonzeros, unless --max-model-size is raised",
     }
     return "\n".join(f"{name:<10}{text}" for name, text in lines.items())

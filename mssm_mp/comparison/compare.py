@@ -1,10 +1,10 @@
-"""Runs several methods, back ends and pricing oracles on one matrix, one after another."""
+"""Runs several methods, back ends and other options on one matrix, one after another."""
 
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
 from mssm_mp.backends.search import prepare
-from mssm_mp.comparison.entries import Entry, entries_of
+from mssm_mp.comparison.entries import AXES, Entry, entries_of
 from mssm_mp.comparison.outcomes import ENDINGS, Comparison, Outcome
 from mssm_mp.core.errors import MssmError, SolverError
 from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs
@@ -26,9 +26,10 @@ def compare(
 ) -> "pd.DataFrame":
     """Solve one problem in several ways, and return a DataFrame with a row for each.
 
-    The keywords are those of `solve`, but `method`, `backend`, `pricing` and `tighten` may be lists. With no
-    `method`, every method of the problem runs. Each run gets the whole `time_limit`. A run that fails has
-    the status `failed`, and its reason is in the column `error`. The column `result` holds each `Result`.
+    The keywords are those of `solve`, but these may be lists: `method`, `backend`, `tighten`, `seed`, and the
+    parts of column generation, such as `pricing` and `master`. With no `method`, every method of the problem
+    runs. Each run gets the same limits, threads, gap and warm start. A run that fails has the status `failed`,
+    and its reason is in the column `error`. The column `result` holds each `Result`.
 
     Args:
         data: The matrix, in any form that `solve` takes.
@@ -53,7 +54,7 @@ def run_comparison(
     A mistake that would make every run fail, or a path that cannot be written, raises before the first run.
     """
     shared = dict(keywords)
-    axes = {name: shared.pop(name, None) for name, flag in Options.flags().items() if flag.axis}
+    axes = {name: shared.pop(name, None) for name in AXES}
     reading, weighting, options = split(shared, Reading, Weighting, Options)
     entries = entries_of(options, **axes)
     check_outputs(paths, ENDINGS, inputs=[data])
@@ -74,8 +75,8 @@ def run_comparison(
 
 def _run(matrix: Matrix, weighting: Weighting, entry: Entry) -> Outcome:
     try:
-        if entry.builds_model:
-            prepare(entry.options.backend)
+        if entry.builds_model or entry.options.pricing == "mip" or entry.options.backend is not None:
+            prepare(entry.options.backend, entry.needs)
         return Outcome(entry, solve(matrix, **weighting.given(), **entry.options.given()))
     except MssmError as error:
         return Outcome(entry, error=error)

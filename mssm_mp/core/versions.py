@@ -5,7 +5,7 @@ import sys
 from functools import cache
 from importlib import metadata
 
-_DISTRIBUTIONS = ("numpy", "scipy", "pandas", "pyomo", "highspy", "gurobipy", "pyscipopt")
+_DISTRIBUTIONS = ("numpy", "scipy", "pandas", "pyomo", "highspy", "gurobipy", "pyscipopt", "ortools")
 
 
 def versions() -> dict[str, str]:

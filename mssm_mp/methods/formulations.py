@@ -1,18 +1,42 @@
 """The methods that give one formulation to a back end."""
 
-from collections.abc import Callable
+import warnings
+from functools import partial
+
+import numpy as np
 
 from mssm_mp.backends.search import advance
+from mssm_mp.core.errors import MssmWarning
+from mssm_mp.core.problem import Problem
 from mssm_mp.core.run import Run
+from mssm_mp.core.submatrix import Block
 from mssm_mp.models.spec import ModelSpec
 
+_FALLBACK = (
+    "The solver found no submatrix before it stopped, so the answer is only the heaviest column. "
+    "Raise its limits, or use --method auto."
+)
 
-def _method(formulation: str) -> Callable[[Run], None]:
-    return lambda run: advance(run, ModelSpec(formulation, run.problem, run.options.tighten))
+
+def _solve(formulation: str, run: Run) -> None:
+    advance(run, ModelSpec(formulation, run.problem, run.options.tighten))
+    # A better heuristic would hide how little the solver found, and these methods exist to show that.
+    if not run.blocks and not run.proved and run.offer(_heaviest_column(run.problem)):
+        run.stats["fallback_answer"] = True
+        warnings.warn(_FALLBACK, MssmWarning, stacklevel=3)
 
 
-boolean = _method("boolean")
-big_m = _method("big_m")
-disjoint_mip = _method("disjoint_mip")
-cover_mip = _method("cover_mip")
-cover_miqcp = _method("cover_miqcp")
+def _heaviest_column(problem: Problem) -> list[Block]:
+    """Return the column whose positive cells weigh most, with its best rows. A size limit may ask for more."""
+    weights, limits = problem.weights, problem.limits
+    columns = np.argsort(-np.maximum(weights, 0.0).sum(axis=0), kind="stable")[: limits.min_columns]
+    sums = weights[:, columns].sum(axis=1)
+    rows = np.argsort(-sums, kind="stable")[: np.clip((sums > 0).sum(), limits.min_rows, limits.max_rows)]
+    return [Block.of(rows, columns)] if sums[rows].sum() > 0 else []
+
+
+boolean = partial(_solve, "boolean")
+big_m = partial(_solve, "big_m")
+disjoint_mip = partial(_solve, "disjoint_mip")
+cover_mip = partial(_solve, "cover_mip")
+cover_miqcp = partial(_solve, "cover_miqcp")

@@ -11,11 +11,17 @@ import numpy as np
 
 from mssm_mp.backends.job import Progress
 from mssm_mp.backends.program import Program
+from mssm_mp.backends.search import UNDERSHOOT
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.errors import SolverError
 from mssm_mp.core.options import Options
 from mssm_mp.core.result import TracePoint
 from mssm_mp.core.run import TRACE_SPACING
+
+# These are shares of the answer's value: the error of a sum, and what a solver's tolerances can cause.
+_ROUNDING = 1e-11
+_TOLERANCE = 1e-6
 
 
 def gap_between(objective: float, bound: float) -> float:
@@ -33,6 +39,8 @@ class ModelRun:
         self.value = -math.inf
         # JSON holds no infinity.
         self.bound = min(program.loose_bound(), sys.float_info.max)
+        self.duals: Floats | None = None
+        self._rounding = 0.0
         self.stats: dict[str, Any] = dict(program.size())
         self._trace: list[tuple[float, float, float]] = []
 
@@ -42,7 +50,8 @@ class ModelRun:
 
     def attempt(self, point: Floats) -> None:
         """Take a point that did not come from a solver, if it is complete and feasible."""
-        if not np.isnan(point).any() and not self.program.rules_out(point):
+        whole = point[self.program.integer]
+        if not np.isnan(point).any() and (whole == whole.round()).all() and not self.program.rules_out(point):
             self.take(Progress(point))
 
     def take(self, progress: Progress) -> None:
@@ -50,7 +59,10 @@ class ModelRun:
         now = self._budget.elapsed()
         changed = bool(self._trace) and progress.bound < self._trace[-1][2]
         changed = changed and now > self._trace[-1][0] * (1 + TRACE_SPACING)
-        self.bound = min(self.bound, progress.bound)
+        if progress.bound < self.bound:
+            self.bound, self._rounding = progress.bound, progress.rounding
+        if progress.duals is not None:
+            self.duals = progress.duals
         if progress.point is not None and self.program.value(progress.point) > self.value:
             self.point, self.value, changed = progress.point, self.program.value(progress.point), True
             self._budget.improved()
@@ -58,6 +70,16 @@ class ModelRun:
             self._trace.append((now, self.value, max(self.value, self.bound)))
             if self._options.progress:
                 self._options.progress(self._traced(*self._trace[-1]))
+
+    def settle(self) -> None:
+        """Close a gap that is only rounding. Raise an error if the answer shows that the bound is false."""
+        if self.value - self.bound > max(UNDERSHOOT * self._rounding, _TOLERANCE * abs(self.value)):
+            raise SolverError(
+                f"The solver's bound of {self.sign * self.bound:.10g} is false, because an answer is worth "
+                f"{self.sign * self.value:.10g}. Try another --backend."
+            )
+        if self.bound - self.value <= max(self._rounding, _ROUNDING * abs(self.value)):
+            self.bound = self.value
 
     def trace(self) -> list[TracePoint]:
         """Return the points so far, clipped to the final value and bound, and a last point for now."""

@@ -1,22 +1,25 @@
 """Solves a model that a builder made and a user may have changed."""
 
-import math
+import sys
 import warnings
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 import numpy as np
 
+from mssm_mp.backends import suffixes
 from mssm_mp.backends.flatten import active_objective, flatten
 from mssm_mp.backends.job import Termination
-from mssm_mp.backends.search import ROUNDING, search
+from mssm_mp.backends.search import search
+from mssm_mp.backends.table import lookup
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import InputError, MssmWarning, SolverError, unknown
 from mssm_mp.core.options import Options
+from mssm_mp.core.options.backend import BackendChoice
 from mssm_mp.core.options.keywords import SolveModelKeywords
 from mssm_mp.core.options.signature import lists_keywords
-from mssm_mp.core.result import Result
+from mssm_mp.core.result import Result, TracePoint
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.model_run import ModelRun, gap_between
@@ -31,11 +34,14 @@ if TYPE_CHECKING:
 _SEARCHING = ("backend", *SolveModelKeywords.__annotations__)
 # A small model is read whatever the time limit, so that its warm start is not lost.
 _READING_SECONDS = 0.5
-# The solver's value of an answer and our own may differ by this share of the cells' sizes.
-_AGREEMENT = 1e-6
+# The model's value of an answer and its weight agree if they differ by at most this share of its cells' sizes.
+_AGREEMENT = 1e-12
+# The value of a relaxation may be this far from the solver's bound without a warning, as a share.
+_RELAXATION_GAP = 1e-5
 
 _OWN_OBJECTIVE = "The objective and the bound are the model's own, not the weight of the submatrices."
 _LISTED_ONLY = "The bound and the status speak of the listed submatrices only."
+_IMPRECISE = "The solver's tolerances are too coarse for a proof, given the sizes of this model's numbers."
 _UNREAD = "The solve ended before the model was read, so the empty answer may break a constraint added to it."
 
 
@@ -54,7 +60,7 @@ class Relaxation:
 @overload
 def solve_model(
     model: "pyo.ConcreteModel",
-    backend: str | None = None,
+    backend: BackendChoice | None = None,
     *,
     relax: Literal[False] = False,
     warm_start: Result | None = None,
@@ -65,7 +71,7 @@ def solve_model(
 @overload
 def solve_model(
     model: "pyo.ConcreteModel",
-    backend: str | None = None,
+    backend: BackendChoice | None = None,
     *,
     relax: Literal[True],
     warm_start: None = None,
@@ -76,7 +82,7 @@ def solve_model(
 @overload
 def solve_model(
     model: "pyo.ConcreteModel",
-    backend: str | None = None,
+    backend: BackendChoice | None = None,
     *,
     relax: bool,
     warm_start: Result | None = None,
@@ -87,7 +93,7 @@ def solve_model(
 @lists_keywords
 def solve_model(
     model: "pyo.ConcreteModel",
-    backend: str | None = None,
+    backend: BackendChoice | None = None,
     *,
     relax: bool = False,
     warm_start: Result | None = None,
@@ -98,7 +104,8 @@ def solve_model(
     Args:
         model: A model that a builder made. You may have changed it.
         backend: The solver to use, as for `solve`.
-        relax: Let the integer variables be fractional, and return the `Relaxation` instead.
+        relax: Let the integer variables be fractional, and return the `Relaxation` instead. If the model has
+            a Pyomo `Suffix` named `dual` or `rc`, it is filled with the duals or the reduced costs.
         warm_start: Any result for a matrix of the same shape, for the solver to start from.
     """
     statement = statement_of(model)
@@ -136,8 +143,18 @@ class _Solve:
             program, self._variables = flatten(self._model, self._check_time)
         except TimeoutError:
             return
-        program = program.relaxed() if relax else program
+        program = program.relaxed() if relax else program.with_whole_bounds()
+        for position in np.flatnonzero(program.lower > program.upper):
+            raise SolverError(f"The model is infeasible: no value fits {self._variables[position].name}.")
+        if relax and not program.quadratic:
+            lookup(self._options.backend, "linear")
+        wanted = suffixes.imported(self._model)
+        if relax and wanted and program.quadratic:
+            raise InputError(f"A quadratic model has no duals here. Remove its suffix {min(wanted)}.")
+        for suffix in wanted.values():
+            suffix.clear()
         run = self._run = ModelRun(program, self._sign, self._options, self._budget)
+        run.stats["build_seconds"] = self._budget.elapsed()
         run.attempt(np.clip(0.0, program.lower, program.upper))
         start = None
         if blocks is not None:
@@ -155,17 +172,27 @@ class _Solve:
             run.take,
             should_stop=lambda: run.proved and not relax,
             start=start,
+            wants_duals=relax and bool(wanted),
+            feasible=run.point is not None,
         )
 
     def relaxation(self) -> Relaxation:
-        if self._run is None or self._termination is not Termination.OPTIMAL:
-            raise SolverError("The relaxation was stopped before it was solved. Raise the time limit.")
-        rows, columns = self._statement.memberships(self._load(self._run))
+        run = self._run
+        solved = self._termination is Termination.OPTIMAL
+        if run is None or run.point is None or not solved or "rejected_answers" in run.stats:
+            raise SolverError(f"The relaxation was not solved. {self._why_it_ended()}.")
+        run.settle()
+        if gap_between(run.value, run.bound) > max(_RELAXATION_GAP, self._options.gap):
+            message = f"{_IMPRECISE} The relaxation's optimum may be as far as {self._sign * run.bound:.6g}."
+            warnings.warn(message, MssmWarning, stacklevel=3)
+        if suffixes.imported(self._model):
+            if run.duals is None:
+                raise SolverError("The solver returned no duals. Try --backend highs.")
+            suffixes.fill(self._model, run.program, self._variables, run.duals)
+        rows, columns = self._statement.memberships(self._load(run))
         if self._statement.problem.kind == "single":
             rows, columns = rows[0], columns[0]
-        return Relaxation(
-            self._sign * self._run.value + 0.0, rows, columns, self._budget.elapsed(), self._run.stats
-        )
+        return Relaxation(self._sign * run.value + 0.0, rows, columns, self._budget.elapsed(), run.stats)
 
     def result(self) -> Result:
         statement, run = self._statement, self._run
@@ -174,15 +201,21 @@ class _Solve:
         )
         blank = task.result(Run(statement.problem, replace(self._options, progress=None), self._budget))
         if run is None and self._weighs:
-            return replace(blank, warnings=[*self._warnings, _UNREAD])
+            # The user may have changed what the model counts, so not even the positive cells bound it.
+            last = TracePoint(blank.seconds, 0.0, sys.float_info.max)
+            unproved: dict[str, Any] = {"status": self._unproved_status(), "bound": last.bound, "gap": 1.0}
+            return replace(blank, **unproved, trace=[last], warnings=[*self._warnings, _UNREAD])
         if run is None or run.point is None:
             raise SolverError(
-                "The solve ended before it found an answer. Raise the time limit, or give a warm start."
+                f"The solve ended before it found an answer. {self._why_it_ended()}, or give a warm start."
             )
+        self._complete(run, run.point)
         blocks = rounded(*statement.memberships(self._load(run)))
-        weighs = self._reweigh(run, blocks)
+        weighs = self._weighs and self._reweigh(run, blocks)
+        run.settle()
         trace, gap = run.trace(), gap_between(run.value, run.bound)
         notes = [_OWN_OBJECTIVE] * (not weighs) + [_LISTED_ONLY] * (statement.candidates is not None)
+        notes += [_IMPRECISE] * (gap > self._options.gap and self._termination is Termination.OPTIMAL)
         return replace(
             blank,
             status="optimal" if gap <= self._options.gap else self._unproved_status(),
@@ -196,19 +229,38 @@ class _Solve:
             warnings=self._warnings + notes,
         )
 
+    def _complete(self, run: ModelRun, point: Floats) -> None:
+        """Try the exact values of the builder's variables. A solver may leave a contribution too low."""
+        exact = values_for(self._model, rounded(*self._statement.memberships(point)), self._variables)
+        completed = point.copy()
+        completed[: len(exact)] = np.where(np.isnan(exact), point[: len(exact)], exact)
+        run.attempt(completed)
+
     def _reweigh(self, run: ModelRun, blocks: list[Block]) -> bool:
-        """Put the answer's true weight in place of the solver's, if the model still measures that weight."""
+        """Return whether the model's value is the weight of the answer. If so, take our sum of that weight.
+
+        A user can change what the builder's objective counts, by editing it or by removing a constraint.
+        """
         problem = self._statement.problem
-        weight = math.nan if problem.fault(blocks) else problem.value(blocks)
-        slack = _AGREEMENT * float(np.abs(finite(problem)).sum())
-        # Removing one of the builder's constraints can change what its objective counts.
-        weighs = self._weighs and run.value - slack <= weight <= run.bound + slack
-        if weighs:
-            run.value, run.bound = weight, min(run.bound, problem.positive_sum)
-        heaviest = float(problem.weights.max() if weighs else np.abs(run.program.gains).max())
-        if run.bound - run.value <= ROUNDING * max(heaviest, abs(run.value)):
-            run.bound = run.value
-        return weighs
+        if problem.fault(blocks):
+            return False
+        weight, sizes = problem.value(blocks), np.abs(finite(problem))
+        if abs(weight - run.value) > _AGREEMENT * sum(block.weight(sizes) for block in blocks):
+            return False
+        run.value = weight
+        return True
+
+    def _why_it_ended(self) -> str:
+        """Return advice for a solve that ended with no answer."""
+        if self._budget.interrupted:
+            return "Let it run without Ctrl-C"
+        if self._termination is Termination.OPTIMAL:
+            return f"{_IMPRECISE} Make its largest coefficients smaller"
+        if self._termination is Termination.OTHER_LIMIT:
+            return "It met node_limit, or a limit in the solver's options. Raise that limit"
+        if self._budget.expired or self._options.patience is None:
+            return "Raise the time limit"
+        return "Raise the patience"
 
     def _unproved_status(self) -> str:
         if self._budget.interrupted:

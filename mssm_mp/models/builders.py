@@ -21,7 +21,7 @@ from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block, Submatrix
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.weights import weigh
-from mssm_mp.models.spec import forbid_very_negative_cells
+from mssm_mp.models.presolve import forbid_useless_cells
 from mssm_mp.models.statement import Statement
 from mssm_mp.models.table import FORMULATIONS, check_size
 
@@ -132,7 +132,7 @@ def _statement(data: Data, kind: str, method: str, keywords: dict[str, Any]) -> 
     # Copy the weights, because the caller may change the array between building and solving.
     weights = replace(weights, values=weights.values.copy())
     problem = Problem(weights.values, kind, options.k, options.limits, options.overlap_penalty or 0.0)
-    problem = forbid_very_negative_cells(problem, _VERY_NEGATIVE)
+    problem = forbid_useless_cells(problem, _VERY_NEGATIVE, may_be_forced=True)
     return Statement(matrix, weighting, weights, replace(options, method=method), problem)
 
 

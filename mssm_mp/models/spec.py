@@ -1,15 +1,21 @@
 """Describes a model that the solver's process will build, so that the time limit can stop the building."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mssm_mp.core.problem import Problem
+from mssm_mp.core.submatrix import Block
+from mssm_mp.models.presolve import forbid_useless_cells
 from mssm_mp.models.table import FORMULATIONS
 
 if TYPE_CHECKING:
     import pyomo.core as pyo
+
+# In whole numbers, the heaviest cell has about this many bits, and no sum of cells has more than that many.
+_CELL_BITS, _SUM_BITS = 30, 50
 
 
 @dataclass(frozen=True)
@@ -17,18 +23,31 @@ class ModelSpec:
     formulation: str
     problem: Problem
     tighten: bool = False
+    start: tuple[Block, ...] = ()
+    """An answer for the solver to start from."""
 
     def build(self) -> "pyo.ConcreteModel":
-        return FORMULATIONS[self.formulation].formulate(
-            forbid_very_negative_cells(self.problem), self.tighten
-        )
+        return FORMULATIONS[self.formulation].formulate(self.problem, self.tighten)
 
+    def presolved(self) -> "ModelSpec":
+        return replace(self, problem=forbid_useless_cells(self.problem))
 
-def forbid_very_negative_cells(problem: Problem, times: float = 1.0) -> Problem:
-    """Forbid each cell whose weight is below −`times` × the sum of all positive cells.
+    def in_whole_numbers(self) -> tuple["ModelSpec", float]:
+        """Return the spec with whole weights, and the weight that 1 stands for.
 
-    Such a cell is in no optimal solution. Left in the model, a number such as −1e30 would make the other
-    cells smaller than the solver's tolerances.
-    """
-    very_negative = problem.weights < -times * (problem.positive_sum or np.inf)
-    return replace(problem, weights=np.where(very_negative, -np.inf, problem.weights))
+        Each cell is rounded up and the overlap penalty down. So no answer loses value, and a bound on the new
+        problem is a bound on the old one.
+        """
+        problem = self.problem
+        cells = problem.weights[np.isfinite(problem.weights)]
+        # With a higher penalty, no overlap would pay either.
+        penalty = min(problem.overlap_penalty, problem.positive_sum)
+        total = problem.k * (float(np.abs(cells).sum()) + penalty * cells.size)
+        finest = max(float(cells.max(initial=0.0)) / 2**_CELL_BITS, total / 2**_SUM_BITS)
+        unit = 2.0 ** math.ceil(math.log2(finest or 1.0))
+        # Cells that are already whole, or halves, stay small numbers.
+        whole = np.append(np.ceil(cells / unit), penalty // unit).astype(np.int64)
+        divisor = int(np.gcd.reduce(whole)) or 1
+        weights = np.ceil(problem.weights / unit) / divisor
+        rounded = replace(problem, weights=weights, overlap_penalty=penalty // unit / divisor)
+        return replace(self, problem=rounded), unit * divisor

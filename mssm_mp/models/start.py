@@ -7,30 +7,44 @@ import numpy as np
 import pyomo.core as pyo
 
 from mssm_mp.core.arrays import Floats
+from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
 from mssm_mp.models.parts import finite, order_values
+from mssm_mp.models.spec import ModelSpec
 from mssm_mp.models.statement import statement_of
 
 
 def values_for(model: pyo.ConcreteModel, blocks: Sequence[Block], variables: Sequence[Any]) -> Floats:
     """Return each variable's value for at most K `blocks`, with NaN for a variable that the user added."""
+    statement = statement_of(model)
+    if statement.candidates is None:
+        by_name = _by_component(statement.problem, statement.options.tighten, blocks)
+    else:
+        numbers = {block.key: number for number, block in enumerate(statement.candidates)}
+        chosen = [numbers[block.key] for block in blocks if block.key in numbers]
+        by_name = {"chosen": np.isin(np.arange(len(statement.candidates)), chosen)}
+    # The user may have added a component with a name that another formulation uses, such as `cell`.
+    return _in_order(
+        model, {n: values for n, values in by_name.items() if n in statement.components}, variables
+    )
+
+
+def start_of_spec(spec: ModelSpec, model: pyo.ConcreteModel, variables: Sequence[Any]) -> Floats:
+    """Return each variable's value for the start of `spec`, from which the model was built."""
+    return _in_order(model, _by_component(spec.problem, spec.tighten, spec.start), variables)
+
+
+def _in_order(model: pyo.ConcreteModel, by_name: dict[str, Any], variables: Sequence[Any]) -> Floats:
     known: dict[int, float] = {}
-    for name, values in _by_component(model, blocks).items():
+    for name, values in by_name.items():
         component = model.component(name)
-        # The user may have added a component with a name that another formulation uses, such as `cell`.
-        if name in statement_of(model).components and component is not None:
+        if component is not None and len(component) == values.size:
             known.update(zip(map(id, component.values()), values.ravel().tolist(), strict=True))
     return np.array([known.get(id(variable), np.nan) for variable in variables], dtype=np.float64)
 
 
-def _by_component(model: pyo.ConcreteModel, blocks: Sequence[Block]) -> dict[str, Any]:
-    statement = statement_of(model)
-    if statement.candidates is not None:
-        numbers = {block.key: number for number, block in enumerate(statement.candidates)}
-        chosen = [numbers[block.key] for block in blocks if block.key in numbers]
-        return {"chosen": np.isin(np.arange(len(statement.candidates)), chosen)}
-    problem = statement.problem
-    if statement.options.tighten:
+def _by_component(problem: Problem, tighten: bool, blocks: Sequence[Block]) -> dict[str, Any]:
+    if tighten:
         ranks = order_values(problem)
         blocks = sorted(blocks, key=lambda block: -ranks[block.columns].sum())
     rows, columns = (np.zeros((problem.k, size), dtype=bool) for size in problem.shape)

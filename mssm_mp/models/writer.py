@@ -8,6 +8,7 @@ from pyomo.opt import WriterFactory
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike, atomic, check_outputs
+from mssm_mp.models.components import refuse_unsupported
 from mssm_mp.models.statement import statement_of
 
 ENDINGS = (".lp", ".mps")
@@ -22,6 +23,8 @@ def write(model: pyo.ConcreteModel, path: PathLike) -> None:
     solver understands.
     """
     check_outputs([path], ENDINGS, inputs=[statement_of(model).matrix.source])
+    # Pyomo's MPS writer would leave such a component out, and say nothing.
+    refuse_unsupported(model, "An LP or MPS file can hold", also={pyo.SOSConstraint})
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if len(objectives) != 1:
         raise InputError(f"The model has {len(objectives)} active objectives. Leave exactly one active.")
@@ -35,6 +38,8 @@ def write(model: pyo.ConcreteModel, path: PathLike) -> None:
                 options["skip_objective_sense"] = True
                 objective.expr, objective.sense = int(sense) * expression, pyo.minimize
             WriterFactory(form)(model, str(temporary), lambda capability: True, options)
+        except (RuntimeError, ValueError) as error:
+            raise InputError(f"The model cannot be written: {' '.join(str(error).split())}") from error
         finally:
             objective.expr, objective.sense = expression, sense
 

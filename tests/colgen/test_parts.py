@@ -98,9 +98,9 @@ def test_the_size_limits_reach_the_built_in_oracles(pricing):
 
 
 def test_the_mip_oracle_runs_on_a_back_end_that_keeps_no_master():
-    assert colgen(pricing="mip", backend="scip").bound == pytest.approx(colgen().bound)
-    with pytest.raises(SolverError, match="SCIP keeps no master LP"):
-        colgen(backend="scip")
+    assert colgen(pricing="mip", backend="cp-sat").bound == pytest.approx(colgen().bound)
+    with pytest.raises(SolverError, match="CP-SAT solves no linear programs"):
+        colgen(backend="cp-sat")
 
 
 def test_the_callback_and_the_log_see_each_iteration(caplog, rng):

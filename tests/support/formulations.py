@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mssm_mp.backends.table import BACKENDS
+from mssm_mp.backends.table import BACKENDS, identify
 from mssm_mp.models.table import FORMULATIONS
 
 # No solver proves it in the time that a test takes, and it fits Gurobi's free licence.
@@ -11,19 +11,24 @@ HARD = np.random.default_rng(0).normal(-0.1, 1, (100, 40))
 
 
 def needs(backend):
-    return pytest.mark.skipif(not BACKENDS[backend].installed, reason=f"{backend} is not installed")
+    return pytest.mark.skipif(not identify(backend).installed, reason=f"{backend} is not installed")
 
 
-every_backend = pytest.mark.parametrize(
-    "backend", [pytest.param(name, marks=needs(name)) for name in BACKENDS]
-)
+def backends(*names):
+    return pytest.mark.parametrize("backend", [pytest.param(name, marks=needs(name)) for name in names])
+
+
+# We call these three ourselves, and they solve every kind of linear model.
+DIRECT = ("highs", "scip", "gurobi")
+every_backend = backends(*DIRECT)
+all_six = backends(*BACKENDS)
 both_forms = pytest.mark.parametrize("tighten", [False, True], ids=["plain", "tightened"])
 every_pairing = pytest.mark.parametrize(
     ("formulation", "backend"),
     [
         pytest.param(formulation, backend.name, marks=needs(backend.name), id=f"{name}-{backend.name}")
         for name, formulation in FORMULATIONS.items()
-        for backend in BACKENDS.values()
+        for backend in map(BACKENDS.get, DIRECT)
         if backend.quadratic or not formulation.quadratic
     ],
 )

@@ -1,12 +1,29 @@
-"""Linear programs for master problems. They stay loaded in the solver while rows and columns are added."""
+"""Linear programs for master problems. Rows and columns are added to them between solves."""
+
+from collections.abc import Callable
+from functools import cached_property
 
 from mssm_mp.backends.linear.program import LinearProgram, Optimum
 from mssm_mp.backends.table import lookup
+from mssm_mp.core.options.backend import BackendChoice
 
-__all__ = ["LinearProgram", "Optimum", "new_program"]
+__all__ = ["LinearProgram", "LpSolver", "Optimum", "new_program"]
 
 
-def new_program(backend: str | None, threads: int = 1, seed: int = 0) -> LinearProgram:
-    chosen = lookup(backend, needs="linear")
-    assert chosen.linear
-    return chosen.load(chosen.linear)(threads, seed)
+class LpSolver:
+    """The solver of all the masters of one run. They share one licence, which is freed with this object."""
+
+    def __init__(self, backend: BackendChoice | None, interior: bool = False) -> None:
+        self._backend = lookup(backend, "linear")
+        if interior:
+            lookup(backend, "interior")
+
+    @cached_property
+    def new_program(self) -> Callable[[int, int], LinearProgram]:
+        """A function of the number of threads and the seed."""
+        assert self._backend.linear
+        return self._backend.load(self._backend.linear)(self._backend)
+
+
+def new_program(backend: LpSolver | BackendChoice | None, threads: int = 1, seed: int = 0) -> LinearProgram:
+    return (backend if isinstance(backend, LpSolver) else LpSolver(backend)).new_program(threads, seed)

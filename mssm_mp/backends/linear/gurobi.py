@@ -1,7 +1,8 @@
 """The `LinearProgram` of a master problem, solved by Gurobi."""
 
 import math
-import weakref
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import gurobipy
@@ -10,7 +11,8 @@ from gurobipy import GRB
 from scipy.sparse import csc_array, csr_array
 
 from mssm_mp.backends.gurobi_licence import quiet_environment, translated_errors
-from mssm_mp.backends.linear.program import Optimum
+from mssm_mp.backends.linear.program import LinearProgram, Optimum
+from mssm_mp.backends.table import Backend
 from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import SolverError
@@ -19,11 +21,16 @@ _STOPPED = (GRB.TIME_LIMIT, GRB.INTERRUPTED)
 _PRIMAL_SIMPLEX, _BARRIER = 0, 2
 
 
+def programs(backend: Backend) -> Callable[[int, int], LinearProgram]:
+    """All the programs share one environment. Gurobi frees it once nothing refers to it."""
+    return partial(GurobiProgram, quiet_environment() if backend.given is None else backend.given)
+
+
 class GurobiProgram:
-    def __init__(self, threads: int, seed: int) -> None:
-        environment = quiet_environment()
-        self._model = model = gurobipy.Model(env=environment)
-        weakref.finalize(self, lambda: (model.close(), environment.close()))
+    def __init__(self, environment: gurobipy.Env, threads: int, seed: int) -> None:
+        self._environment = environment
+        with translated_errors():
+            self._model = gurobipy.Model(env=environment)
         self._model.ModelSense = GRB.MAXIMIZE
         self._set(Threads=threads, Seed=seed % 2_000_000_000, MIPGap=1e-9, MIPGapAbs=0.0)
         self._rows: list[gurobipy.Constr] = []

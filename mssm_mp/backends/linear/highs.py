@@ -1,12 +1,16 @@
 """The `LinearProgram` of a master problem, solved by HiGHS."""
 
 import math
+import os
+from collections.abc import Callable
+from typing import Any
 
 import highspy
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from mssm_mp.backends.linear.program import Optimum
+from mssm_mp.backends.linear.program import LinearProgram, Optimum
+from mssm_mp.backends.table import Backend
 from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.errors import SolverError
@@ -14,6 +18,16 @@ from mssm_mp.core.errors import SolverError
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
 _PRIMAL_SIMPLEX = 4
+
+# HiGHS keeps a pool of threads. A forked child inherits the pool without its threads, and would wait for them
+# for ever. So the pool ends before each fork. If this process is such a child, it drops the pool that it got.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=lambda: highspy.Highs.resetGlobalScheduler(True))
+highspy.Highs.resetGlobalScheduler(False)
+
+
+def programs(backend: Backend) -> Callable[[int, int], LinearProgram]:
+    return HighsProgram
 
 
 class HighsProgram:
@@ -66,7 +80,7 @@ class HighsProgram:
         self._set(time_limit=highs.getRunTime() + budget.left(), **options)
 
         # The callback also gives Python a chance to handle Ctrl-C.
-        def watch(event: highspy.HighsCallbackEvent) -> None:
+        def watch(event: Any) -> None:
             event.interrupt(not budget.left())
 
         hooks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt)

@@ -1,21 +1,31 @@
+import inspect
 from typing import Annotated, Any
 
 import typer
 
-from mssm_mp.cli.flags import with_flags
-from mssm_mp.core.options import Options, Reading, Weighting
+from mssm_mp.cli.flags import Command, with_flags
+from mssm_mp.core.options import Options, Reading, Weighting, flag_name
 
 Names = list[str] | None
 
 
+def _with_lists(command: Command) -> Command:
+    """Let the flag of each axis take several values, with commas between them or by being repeated."""
+    parameters = dict(inspect.signature(command).parameters)
+    for name, flag in Options.flags().items():
+        if flag.axis and flag.kind is not bool:
+            text = "Default: every method of the problem." if name == "method" else flag.help
+            option = typer.Option(flag_name(name), metavar="A,B", help=text)
+            parameters[name] = parameters[name].replace(default=None, annotation=Annotated[Names, option])
+            command.__annotations__[name] = parameters[name].annotation
+    command.__signature__ = inspect.Signature(list(parameters.values()))  # type: ignore[attr-defined]
+    return command
+
+
+@_with_lists
 @with_flags(Options, Weighting, Reading, without={"certificate"})
 def command(
     file: Annotated[str, typer.Argument(help="The matrix.")],
-    method: Annotated[
-        Names, typer.Option(metavar="A,B", help="Default: every method of the problem.")
-    ] = None,
-    backend: Annotated[Names, typer.Option(metavar="X,Y", help="For the methods that use a solver.")] = None,
-    pricing: Annotated[Names, typer.Option(metavar="P,Q", help="For column generation.")] = None,
     both_forms: Annotated[
         bool, typer.Option("--both-forms", help="Run each formulation plain and tightened.")
     ] = False,
@@ -31,7 +41,6 @@ def command(
     """Solve one file in several ways, each with the whole time limit, and set them side by side."""
     from mssm_mp.cli.comparing import run
 
-    keywords |= {"method": method, "backend": backend, "pricing": pricing}
     if both_forms:
         keywords["tighten"] = [False, True]
     raise typer.Exit(run(file, keywords, output or [], json))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array, csr_array
 
-from mssm_mp.backends.linear import Optimum, new_program
+from mssm_mp.backends.linear import LpSolver, Optimum, new_program
 from mssm_mp.colgen.masters.groups import OverlapGroups
 from mssm_mp.colgen.masters.spreading import spread
 from mssm_mp.colgen.node import Node
@@ -27,7 +27,7 @@ _COUNT_ROW = 0
 class LpSettings:
     """How an LP master is solved."""
 
-    backend: str | None
+    backend: LpSolver | None
     spread: Part
     interior: bool = False
     threads: int = 1

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
+from mssm_mp.core.options.backend import BackendChoice
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,7 @@ class PricingRequest:
     """Where this is False, a quick answer with no bound will do, so long as it has a candidate."""
     threads: int = 1
     seed: int = 0
-    backend: str | None = None
+    backend: BackendChoice | None = None
     # Only the built-in oracles use these: the budget behind `time_limit`, and a listener for their progress.
     _budget: Budget | None = field(default=None, repr=False)
     _report: Callable[[float, float], None] | None = field(default=None, repr=False)

@@ -9,6 +9,7 @@ from mssm_mp.core.contracts.iteration import Callback
 from mssm_mp.core.contracts.oracle import Oracle
 from mssm_mp.core.contracts.progress import ProgressCallback
 from mssm_mp.core.files import PathLike
+from mssm_mp.core.options.backend import BackendChoice
 from mssm_mp.core.result import Result
 
 

@@ -4,7 +4,7 @@ import inspect
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from mssm_mp.backends.table import BACKENDS, lookup
+from mssm_mp.backends.table import identify, lookup
 from mssm_mp.comparison.rivals.run import find_rival
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import (
@@ -16,6 +16,7 @@ from mssm_mp.core.options import (
     Weighting,
     split,
 )
+from mssm_mp.core.options.backend import is_secret
 from mssm_mp.methods.table import METHODS, choose, problem_of
 from mssm_mp.studies.definition.attachment import Attachment
 from mssm_mp.studies.definition.axes import (
@@ -104,8 +105,9 @@ class SolverTable:
 
     @staticmethod
     def _backend_is_unfit(settings: Settings) -> bool:
-        backend = BACKENDS.get(str(settings.get("backend")))
-        return bool(backend and _honours(settings, "backend") and not getattr(backend, _model_kind(settings)))
+        if "backend" not in settings or not _honours(settings, "backend"):
+            return False
+        return not getattr(identify(settings["backend"]), _model_kind(settings))
 
     def _code_files(self, options: Settings) -> dict[str, Attachment]:
         """Return the Python files that the options name.
@@ -142,6 +144,8 @@ def _checked(settings: Settings) -> Settings:
     kept = {key: settings[key] for key in settings if key not in TUNING_OPTIONS or _honours(settings, key)}
     groups = split({key: kept[key] for key in kept if key not in own}, Reading, Weighting, Options)
     options = groups[2]
+    for name in filter(is_secret, options.raw_options()):
+        raise InputError(f"A study stores its options, so it cannot hold {name}. Put that in gurobi.lic.")
     if own:
         if len({"rival", "biclusters", "method"} & settings.keys()) > 1:
             raise InputError("Give only one of method, rival and biclusters.")

@@ -1,0 +1,138 @@
+"""Solves a program with any solver that Pyomo can call."""
+
+import math
+import sys
+from contextlib import redirect_stdout, suppress
+from dataclasses import replace
+from functools import cache
+from time import monotonic
+from typing import Any
+
+import numpy as np
+from pyomo.common.errors import ApplicationError
+from pyomo.common.gc_manager import PauseGC
+from pyomo.contrib.solver.common.base import SolverBase
+from pyomo.opt.solver import SystemCallSolver
+
+from mssm_mp.backends.job import Job, Report, Termination, no_node_limit
+from mssm_mp.backends.through_pyomo import solvers
+from mssm_mp.backends.through_pyomo.dialects import Dialect, dialect_of
+from mssm_mp.backends.through_pyomo.interfaces import Call, Outcome, call_classic, call_new
+from mssm_mp.backends.through_pyomo.logs import Log
+from mssm_mp.backends.through_pyomo.model import as_model, point_of
+from mssm_mp.core.errors import InputError, SolverError
+from mssm_mp.core.options.backend import PYOMO_PREFIX
+
+# Pyomo's writing and reading take about this many times as long as building the model did.
+_OVERHEAD = 3.0
+
+
+def solve(job: Job, report: Report) -> Termination:
+    name = job.backend.name.removeprefix(PYOMO_PREFIX)
+    solver = solvers.new(name) if job.backend.given is None else job.backend.given
+    dialect, program = dialect_of(name), job.program
+    if job.settings.node_limit and not dialect.nodes:
+        raise no_node_limit(job.backend.title)
+    version = _version_of(name) if job.backend.given is None else solvers.version(solver)
+    if "highspy" in sys.modules and not job.backend.in_process:
+        # HiGHS keeps the number of threads of the first solve in a process, unless its scheduler is reset.
+        sys.modules["highspy"].Highs.resetGlobalScheduler(True)
+
+    started = monotonic()
+    with PauseGC():
+        model = as_model(program, job.start)
+    seconds = max(0.0, job.settings.seconds() - _OVERHEAD * (monotonic() - started))
+    options = _options(job, solver, dialect, seconds)
+    warm = job.start is not None
+    call = Call(model, options, None if dialect.seconds else seconds, warm, job.settings.wants_duals)
+    report.loaded(version)
+    with solvers.silence():
+        if isinstance(solver, SolverBase):
+            outcome = call_new(solver, call)
+        elif dialect.log and isinstance(solver, SystemCallSolver):
+            outcome = _call_with_log(solver, call, dialect.log, report, version)
+        else:
+            outcome = call_classic(solver, call)
+
+    point = point_of(model, program) if outcome.solved else None
+    bound = outcome.bound
+    if not program.integer.any() and not program.quadratic:
+        # The value of an LP is a bound only at its optimum.
+        solved = point is not None and outcome.termination is Termination.OPTIMAL
+        bound = -program.value(point) if solved and point is not None else -math.inf
+    report(point, -bound, outcome.nodes)
+    if outcome.duals is not None:
+        rows = (
+            model.rows[number] if number in model.rows else None for number in range(len(program.row_lower))
+        )
+        report.duals(-np.array([0.0 if row is None else outcome.duals.get(row, 0.0) for row in rows]))
+    if outcome.termination is Termination.OTHER_LIMIT and monotonic() - started >= seconds:
+        return Termination.TIME_LIMIT
+    return outcome.termination
+
+
+@cache
+def _version_of(name: str) -> str | None:
+    return solvers.version(solvers.new(name))
+
+
+def _options(job: Job, solver: Any, dialect: Dialect, seconds: float) -> dict[str, Any]:
+    """Return our settings, overridden by those of the user's solver object, and then by the raw options."""
+    settings = job.settings
+    ours = {
+        dialect.seconds: max(1, int(seconds)) if dialect.whole_seconds else max(seconds, 0.01),
+        dialect.gap: settings.gap,
+        dialect.threads: None if job.backend.in_process else settings.threads,
+        # CBC takes a seed of 0 for the time of day, and Gurobi takes none above two thousand million.
+        dialect.seed: settings.seed % 1_999_999_999 + 1,
+        dialect.nodes: settings.node_limit,
+    }
+    if isinstance(solver, SolverBase):
+        config = solver.config
+        own = dict(config.solver_options)
+        # These would be overridden by our options, which the solver gets last.
+        for name, given in ((dialect.gap, "rel_gap"), (dialect.seconds, "time_limit")):
+            if name and given in config and config[given] is not None:
+                own.setdefault(name, config[given])
+    else:
+        own = dict(solver.options)
+    options = {name: value for name, value in ours.items() if name and value is not None}
+    options = {**dialect.always, **options, **own, **{n: _parsed(v) for n, v in settings.raw.items()}}
+    if dialect.seconds in own and dialect.seconds not in settings.raw:
+        options[dialect.seconds] = min(own[dialect.seconds], ours[dialect.seconds], key=float)
+    return options
+
+
+def _parsed(value: Any) -> Any:
+    """The command line gives only text, and a solver that Pyomo calls directly wants a number as a number."""
+    if isinstance(value, str):
+        for kind in (int, float):
+            with suppress(ValueError):
+                return kind(value)
+    return value
+
+
+def _call_with_log(solver: Any, call: Call, kind: type[Log], report: Report, version: str | None) -> Outcome:
+    began = False
+
+    def follow(log: Log) -> None:
+        nonlocal began
+        if not began:
+            # Pyomo has now written the model's file, which counts as loading.
+            report.loaded(version)
+        began = True
+        report(None, -log.bound, log.nodes)
+
+    log = kind(call.options, follow)
+    try:
+        with redirect_stdout(log):
+            outcome = call_classic(solver, replace(call, shows_log=True))
+    except (ApplicationError, SolverError):
+        if not log.complaint:
+            raise
+    if log.complaint:
+        raise InputError(f"The solver rejects an option, with the words: {log.complaint}")
+    bound = log.bound
+    if outcome.termination is Termination.OPTIMAL and outcome.value is not None:
+        bound = log.bound_at_optimum(outcome.value)
+    return replace(outcome, termination=log.termination or outcome.termination, bound=bound, nodes=log.nodes)
