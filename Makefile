@@ -5,13 +5,21 @@ BIN := $(VENV)/bin
 ROUNDS ?= 300
 CXX_FILES := $(shell find pricing -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lint sanitize notebooks keywords clean
+.PHONY: demo test lowest lint sanitize notebooks keywords clean
 
 demo: $(VENV)/with-sklearn
 	@$(BIN)/python examples/demo.py
 
 test: $(VENV)/with-test
 	$(BIN)/python -m pytest -n auto $(ARGS)
+
+# The demo and some quick tests, with the lowest version of each dependency that pyproject.toml declares.
+QUICK_TESTS := tests/released tests/data tests/reports tests/biology tests/backends/test_each_solver.py \
+	tests/comparison/test_compare.py tests/studies/report
+lowest: $(VENV)/with-test
+	$(BIN)/python .ci/lowest.py $(VENV)-lowest
+	$(VENV)-lowest/bin/python examples/demo.py
+	$(VENV)-lowest/bin/python -m pytest -n auto $(QUICK_TESTS)
 
 notebooks: $(VENV)/with-notebooks
 	$(BIN)/jupyter lab notebooks
@@ -54,4 +62,4 @@ $(VENV)/with-%: pyproject.toml CMakeLists.txt $(CXX_FILES) | $(BIN)/python
 	@touch $@
 
 clean:
-	rm -rf $(VENV) build dist
+	rm -rf $(VENV) $(VENV)-lowest build dist

@@ -1,17 +1,48 @@
-"""Prints each dependency in pyproject.toml, pinned to the lowest version that it declares."""
+"""Makes a virtual environment in which each dependency has the lowest version that pyproject.toml declares.
+
+Run it as `python .ci/lowest.py FOLDER`, with a Python that has the compiled engine. The new environment gets
+a copy of that engine, and takes the rest of the package from this clone.
+"""
 
 import re
+import shutil
+import subprocess
+import sys
+import sysconfig
 import tomllib
+import venv
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parents[1]
 # These extras hold tools for developers and Jupyter, which the package does not import.
 TOOLS = {"lint", "notebooks", "test"}
 
-project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
-extras = [group for name, group in project["optional-dependencies"].items() if name not in TOOLS]
-for requirement in sorted({*project["dependencies"]}.union(*extras)):
-    if not requirement.startswith(f"{project['name']}["):
-        pinned, lower_limits = re.subn(">=", "==", requirement, count=1)
-        if not lower_limits:
-            raise SystemExit(f"{requirement} declares no lowest version in pyproject.toml.")
-        print(pinned)
+
+def lowest_requirements():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = [group for name, group in project["optional-dependencies"].items() if name not in TOOLS]
+    for requirement in sorted({*project["dependencies"]}.union(*extras)):
+        if not requirement.startswith(f"{project['name']}["):
+            # With exact versions, lower limits that cannot hold together are an error.
+            pinned, found = re.subn(">=", "==", requirement, count=1)
+            if not found:
+                raise SystemExit(f"{requirement} declares no lowest version in pyproject.toml.")
+            yield pinned
+
+
+def main(folder):
+    sys.path.insert(0, str(ROOT))
+    from mssm_mp.engine.loader import native
+
+    # The environment is kept, so that a second run installs only what has changed.
+    venv.create(folder, symlinks=True)
+    pip = [sys.executable, "-m", "pip", "--python", folder / "bin" / "python", "install", "--quiet"]
+    subprocess.run([*pip, "--no-compile", *lowest_requirements(), "pytest", "pytest-xdist"], check=True)
+    packages = Path(sysconfig.get_path("platlib", "venv", {"platbase": folder}))
+    (packages / "mssm_mp" / "engine").mkdir(parents=True, exist_ok=True)
+    shutil.copy(native.__file__, packages / "mssm_mp" / "engine")
+    (packages / "mssm_mp_clone.pth").write_text(f"{ROOT}\n", "utf-8")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())

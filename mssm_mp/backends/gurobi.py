@@ -11,6 +11,7 @@ from gurobipy import GRB
 from mssm_mp.backends.gurobi_licence import (
     SIZE_LIMIT,
     belongs_to_environment,
+    is_parameter,
     quiet_environment,
     translated_errors,
 )
@@ -110,11 +111,10 @@ def _configure(model: gurobipy.Model, job: Job) -> None:
     model.setParam("FeasibilityTol", TOLERANCE)
     if job.settings.node_limit:
         model.setParam("NodeLimit", job.settings.node_limit)
-    names = {name.lower() for name in dir(GRB.Param) if not name.startswith("_")}
     for name, value in job.settings.raw.items():
         if belongs_to_environment(name):
             continue
-        if name.lower().replace("_", "") not in names:
+        if not is_parameter(name):
             raise no_such_option("Gurobi", name)
         _, kind, _, *limits = model.getParamInfo(name)
         setting = typed(name, int(value) if isinstance(value, bool) else value, kind())

@@ -14,10 +14,19 @@ SIZE_LIMIT = "2,000 variables or constraints, 200 variables with quadratic terms
 # The parameters that Gurobi takes only before an environment starts begin with one of these, in lower case.
 _BEFORE_THE_START = ("wls", "licenseid", "cloud", "cs", "computeserver", "server", "tokenserver", "tsport")
 _BEFORE_THE_START += ("username", "memlimit", "threadlimit")
+# Those of them that take a number, each with a number of its type. The others take text.
+_NUMBERS: dict[str, float] = dict.fromkeys(("memlimit", "csqueuetimeout", "wlstokenrefresh"), 0.0)
+_NUMBERS |= dict.fromkeys(("licenseid", "servertimeout", "tsport", "threadlimit", "wlstokenduration"), 0)
+_NUMBERS |= dict.fromkeys(("csbatchmode", "csclientlog", "csidletimeout", "cspriority", "cstlsinsecure"), 0)
 
 
 def belongs_to_environment(name: str) -> bool:
-    return name.lower().replace("_", "").startswith(_BEFORE_THE_START)
+    return is_parameter(name) and name.lower().replace("_", "").startswith(_BEFORE_THE_START)
+
+
+def is_parameter(name: str) -> bool:
+    known = {known.lower() for known in dir(gurobipy.GRB.Param) if not known.startswith("_")}
+    return name.lower().replace("_", "") in known
 
 
 def quiet_environment(parameters: Mapping[str, Any] | None = None) -> gurobipy.Env:
@@ -27,8 +36,10 @@ def quiet_environment(parameters: Mapping[str, Any] | None = None) -> gurobipy.E
         environment.setParam("OutputFlag", 0)
         for name, value in (parameters or {}).items():
             try:
-                environment.setParam(name, typed(name, value, environment.getParamInfo(name)[1]()))
-            except (InputError, gurobipy.GurobiError, TypeError):
+                environment.setParam(
+                    name, typed(name, value, _NUMBERS.get(name.lower().replace("_", ""), ""))
+                )
+            except (gurobipy.GurobiError, InputError):
                 shown = "" if is_secret(name) else f"={value}"
                 raise InputError(f"Gurobi refuses the option {name}{shown}. See its manual.") from None
         return environment.start()

@@ -83,8 +83,8 @@ class Progress:
 class Report(Protocol):
     """How a back end tells what it has found. All values are in the units of the job's program."""
 
-    def loaded(self, version: str | None) -> None:
-        """Say that the solver, which has this version, now holds the model and begins to solve it."""
+    def loaded(self, version: str | None, seconds_ago: float = 0.0) -> None:
+        """Say that the solver, which has this version, holds the model and began to solve it."""
 
     def __call__(self, point: Floats | None, bound: float, nodes: int | None) -> None:
         """Give a new incumbent or None, the dual bound, and the number of nodes so far if it is known."""

@@ -38,6 +38,9 @@ class Terms:
         for first, last in pairwise(self.starts(constraints).tolist()):
             yield [items[first:last] for items in lists]
 
+    def without(self, which: Mask) -> "Terms":
+        return Terms(self.rows[~which], self.variables[~which], self.values[~which]) if which.any() else self
+
     def at(self, point: Floats) -> Floats:
         return self.values * point[self.variables].prod(axis=1)
 
@@ -62,6 +65,11 @@ class Program:
     def quadratic(self) -> bool:
         return len(self.products.values) > 0
 
+    @property
+    def added(self) -> Mask:
+        """Marks the continuous variables that are neither a sum of cells nor a share between 0 and 1."""
+        return ~(self.integer | self.sums | ((self.lower >= 0) & (self.upper == 1)))
+
     def size(self) -> dict[str, int]:
         return {
             "variables": len(self.gains),
@@ -75,6 +83,12 @@ class Program:
             terms.by_constraint(len(self.row_lower), variables) for terms in (self.linear, self.products)
         )
         return zip(self.row_lower.tolist(), self.row_upper.tolist(), linear, products, strict=True)
+
+    def sums_of_cells(self) -> Mask:
+        """Mark the constraints that tie a sum to its cells. They hold one or two sums, and nothing added."""
+        rows, variables, count = self.linear.rows, self.linear.variables[:, 0], len(self.row_lower)
+        sums, added = (np.bincount(rows, which[variables], count) for which in (self.sums, self.added))
+        return (sums > 0) & (sums <= 2) & (added == 0)
 
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros_like(self.integer))
@@ -91,7 +105,7 @@ class Program:
         constants = np.bincount(terms.rows[gone], terms.at(point)[gone], len(self.row_lower))
         return replace(
             self,
-            linear=Terms(terms.rows[~gone], terms.variables[~gone], terms.values[~gone]),
+            linear=terms.without(gone),
             row_lower=self.row_lower - constants,
             row_upper=self.row_upper - constants,
         )

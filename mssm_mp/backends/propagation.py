@@ -38,11 +38,15 @@ def clipped(program: Program, point: Floats) -> Floats:
 
     A solver may break a constraint by its tolerance, and a big-M constant turns that into a large error.
     """
-    continuous = program.lower < program.upper
-    continuous &= ~program.integer
     point = np.clip(point, program.lower, program.upper)
-    if not continuous.any():
-        return point
+    continuous = (program.lower < program.upper) & ~program.integer
+    # The user's variables follow from the builder's, so they are moved last.
+    for which in (continuous, continuous & program.added):
+        point = _clipped(program, point, which) if which.any() else point
+    return point
+
+
+def _clipped(program: Program, point: Floats, continuous: Mask) -> Floats:
     rows = _Inequalities(program.substituted(~continuous, point), continuous)
     lower, upper = program.lower, program.upper
     for _ in range(_PASSES):

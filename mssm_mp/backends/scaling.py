@@ -45,8 +45,7 @@ def scale(program: Program, keep_objective: bool = False) -> Scaled:
     With `keep_objective`, an objective of moderate magnitude is not scaled, because the user's solver options
     may refer to its value.
     """
-    unit_interval = (program.lower >= 0) & (program.upper == 1)
-    added = ~(program.integer | program.sums | unit_interval)
+    added = program.added
     # The bounds that a user gives to a variable are often far wider than the values that it can take.
     ranges = narrowed(program, added) if added.any() else program
     sizes = _variable_sizes(ranges, added)
@@ -121,12 +120,12 @@ def _variable_sizes(program: Program, added: Mask) -> Floats:
 def _row_unit_limits(program: Program, sizes: Floats) -> Floats:
     """Return the largest unit of each constraint that keeps all its terms visible to the solver."""
     rows, terms = program.linear.rows, np.abs(program.linear.at(sizes))
-    smallest, largest_sum = np.full(len(program.row_lower), np.inf), np.zeros(len(program.row_lower))
-    np.minimum.at(smallest, rows, np.where(terms > 0, terms, np.inf))
-    # A cell that is tiny beside the sum that it is part of may vanish.
     of_sums = program.sums[program.linear.variables[:, 0]]
-    np.maximum.at(largest_sum, rows[of_sums], terms[of_sums])
-    return np.maximum(1.0, _power_of_2(np.where(largest_sum > 0, largest_sum, smallest) / _SMALLEST_TERM))
+    # A cell that is tiny beside the sum that it is part of may vanish.
+    matters = (terms > 0) & (of_sums | ~program.sums_of_cells()[rows])
+    smallest = np.full(len(program.row_lower), np.inf)
+    np.minimum.at(smallest, rows[matters], terms[matters])
+    return np.maximum(1.0, _power_of_2(smallest / _SMALLEST_TERM))
 
 
 def _largest_terms(program: Program, sizes: Floats) -> Floats:

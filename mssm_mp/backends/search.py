@@ -146,7 +146,7 @@ class _Watch:
     def take(self, progress: Progress) -> None:
         self._built, self.termination = True, progress.termination
         if "load_seconds" in progress.stats:
-            self.loaded_at = monotonic()
+            self.loaded_at = monotonic() - progress.stats["solve_seconds"]
         if self.termination not in _NO_OPTIMUM:
             self._on_progress(progress)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
 from time import monotonic
 from typing import Any
@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from mssm_mp.backends.job import Job, Progress, Settings, Termination
-from mssm_mp.backends.precision import Precision
+from mssm_mp.backends.precision import Precision, without_far_bounds, without_tiny_terms
 from mssm_mp.backends.program import Program
 from mssm_mp.backends.propagation import clipped
-from mssm_mp.backends.scaling import scale
+from mssm_mp.backends.scaling import Scaled, scale
 from mssm_mp.backends.table import Backend, lookup
 from mssm_mp.core.arrays import Floats
 from mssm_mp.models.spec import ModelSpec
@@ -26,6 +26,7 @@ _NO_BOUND = 1e19
 _INTEGRALITY_TOLERANCE = 1e-3
 # A continuous term of a solver's answer may be wrong by this share of its magnitude.
 _CONTINUOUS_TOLERANCE = 1e-7
+_UNBOUNDED = (Termination.UNBOUNDED, Termination.INFEASIBLE_OR_UNBOUNDED)
 
 
 def solve(
@@ -42,11 +43,21 @@ def solve(
     else:
         program, start, cell_unit = _build(source, backend.whole_numbers, send)
     send(Progress(stats=dict(program.size())))
+    started = monotonic()
+    scaled = scale(program, keep_objective=bool(settings.raw) or backend.given is not None)
+    given, precision = (scaled.program, Precision()) if backend.whole_numbers else without_tiny_terms(scaled)
     # The answer to a `ModelSpec` is read as submatrices, which the run checks and weighs by itself.
     checks = isinstance(source, Program) and not settings.wants_duals
-    report = _Report(program, backend, settings, cell_unit, checks, send)
-    start = None if start is None else start / report.scaled.units
-    report.end(solver(Job(backend, report.scaled.program, settings, start, should_stop), report))
+    has_root = bool(program.integer.any()) and not backend.whole_numbers
+    report = _Report(scaled, precision, cell_unit * scaled.objective_unit, checks, has_root, started, send)
+    job = Job(backend, given, settings, None if start is None else start / scaled.units, should_stop)
+
+    # Leaving bounds out can only raise the optimum. If they turn out to matter, solve again with them.
+    wider = None if backend.whole_numbers else without_far_bounds(given, scaled)
+    termination = solver(replace(job, program=wider or given), report)
+    if wider and (termination in _UNBOUNDED or report.left_bounds):
+        termination = solver(job, report)
+    report.end(termination)
 
 
 def prepare(backend: Backend, send: Send) -> None:
@@ -78,24 +89,27 @@ def _build(spec: ModelSpec, whole_numbers: bool, send: Send) -> tuple[Program, F
     return program, None if start is None or program.rules_out(start) else start, unit
 
 
+@dataclass
 class _Report:
     """Sends each new incumbent at once, and the bound and the node count at short intervals."""
 
-    def __init__(
-        self, program: Program, backend: Backend, settings: Settings, unit: float, checks: bool, send: Send
-    ) -> None:
-        self._started = monotonic()
-        self.scaled = scale(program, keep_objective=bool(settings.raw) or backend.given is not None)
-        self._precision = Precision() if backend.whole_numbers else Precision.of(self.scaled)
-        self._unit = unit * self.scaled.objective_unit
-        self._checks, self._send = checks, send
-        self._has_root = program.integer.any() and not backend.whole_numbers
-        self._latest = Progress()
-        self._stats: dict[str, Any] = {}
-        self._sent = -math.inf
+    _scaled: Scaled
+    _precision: Precision
+    _unit: float
+    """The value that 1 in the scaled objective stands for."""
+    _checks: bool
+    _has_root: bool
+    _started: float
+    _send: Send
+    left_bounds: bool = False
+    """Whether the solver gave a point that lies well outside the bounds of a variable."""
+    _latest: Progress = field(default_factory=Progress)
+    _stats: dict[str, Any] = field(default_factory=dict)
+    _sent: float = -math.inf
 
-    def loaded(self, version: str | None) -> None:
-        self._send(Progress(stats={"solver_version": version, "load_seconds": monotonic() - self._started}))
+    def loaded(self, version: str | None, seconds_ago: float = 0.0) -> None:
+        times = {"load_seconds": monotonic() - seconds_ago - self._started, "solve_seconds": seconds_ago}
+        self._send(Progress(stats={"solver_version": version, **times}))
 
     def __call__(self, point: Floats | None, bound: float, nodes: int | None) -> None:
         point = None if point is None else self._checked(point)
@@ -111,26 +125,29 @@ class _Report:
             if self._has_root and nodes <= 1 and self._latest.bound < math.inf:
                 self._stats["root_bound"] = self._latest.bound
         if point is not None or first or monotonic() > self._sent + _REPORT_SECONDS:
-            self._send(replace(self._latest, point=point, stats=self._stats))
+            self._send(replace(self._latest, point=point, stats=dict(self._stats)))
             self._sent = monotonic()
 
     def duals(self, duals: Floats) -> None:
-        self._send(Progress(duals=duals * self._unit / self.scaled.row_units))
+        self._send(Progress(duals=duals * self._unit / self._scaled.row_units))
 
     def end(self, termination: Termination) -> None:
-        self._send(replace(self._latest, stats=self._stats, termination=termination))
+        self._send(replace(self._latest, stats=dict(self._stats), termination=termination))
 
     def _checked(self, point: Floats) -> Floats | None:
         """Return the point in the original units, or None if it is not feasible after all."""
-        program = self.scaled.program
+        program = self._scaled.program
         rounded = np.where(program.integer, np.round(point), point)
         # A user's solver option can make the solver ignore integrality.
         if not np.abs(rounded - point).max() <= _INTEGRALITY_TOLERANCE:
             return None
+        if np.abs(rounded - np.clip(rounded, program.lower, program.upper)).max() > _INTEGRALITY_TOLERANCE:
+            self.left_bounds = True
+            return None
         if self._checks:
             rounded = clipped(program, rounded)
-            errors = _CONTINUOUS_TOLERANCE * np.maximum(self.scaled.sizes, np.abs(rounded))
+            errors = _CONTINUOUS_TOLERANCE * np.maximum(self._scaled.sizes * ~program.sums, np.abs(rounded))
             if program.rules_out(rounded, np.where(program.integer, 0.0, errors)):
                 self._stats["rejected_answers"] = self._stats.get("rejected_answers", 0) + 1
                 return None
-        return rounded * self.scaled.units
+        return rounded * self._scaled.units

@@ -166,7 +166,7 @@ def _of_object(given: Any) -> Backend:
     solvers, label = _pyomo_solvers(), backend_name(given)
     if not solvers.is_solver(given):
         raise InputError(
-            f"backend takes a name, a solver from pyomo.environ.SolverFactory or a gurobipy.Env, not {given!r}."
+            f"backend takes a name, a solver from Pyomo's SolverFactory or a gurobipy.Env, not {given!r}."
         )
     backend = _through_pyomo(label, label.removeprefix(PYOMO_PREFIX))
     if not solvers.can_run(given):

@@ -1,7 +1,7 @@
 """Restates a linear program in whole numbers, for CP-SAT, so that its bound stays true.
 
-A continuous variable becomes a whole number of small steps, and a constraint is multiplied by a power of 2 and
-rounded. Each constraint is then widened by the most that this can change it. So the rounded copy of every
+A continuous variable becomes a whole number of small steps, and a constraint is multiplied by a power of 2
+and rounded. Each constraint is then widened by the most that this can change it. So the rounded copy of every
 solution is still feasible, and the bound is raised by the most that the copy can be worth less.
 """
 

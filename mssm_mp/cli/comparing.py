@@ -19,7 +19,7 @@ _BY_TYPE: dict[str, Callable[[Any], str]] = {
     "object": printable,
 }
 _NUMBERS = {name: _BY_TYPE[STATS.get(name, "float64")] for name in (*FIGURES, *STATS)}
-_NUMBERS |= {"objective": amount, "bound": amount, "root_bound": amount, "gap": percent}
+_NUMBERS |= dict.fromkeys(("objective", "bound", "root_bound", "solver_objective"), amount) | {"gap": percent}
 
 
 def run(file: str, keywords: dict[str, Any], paths: list[str], as_json: bool) -> int:

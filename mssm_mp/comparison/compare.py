@@ -28,8 +28,8 @@ def compare(
 
     The keywords are those of `solve`, but these may be lists: `method`, `backend`, `tighten`, `seed`, and the
     parts of column generation, such as `pricing` and `master`. With no `method`, every method of the problem
-    runs. Each run gets the same limits, threads, gap and warm start. A run that fails has the status `failed`,
-    and its reason is in the column `error`. The column `result` holds each `Result`.
+    runs. Each run gets the same limits, threads, gap and warm start. A run that fails has the status
+    `failed`, and its reason is in the column `error`. The column `result` holds each `Result`.
 
     Args:
         data: The matrix, in any form that `solve` takes.

@@ -13,7 +13,7 @@ from mssm_mp.core.submatrix import Block
 from mssm_mp.models.spec import ModelSpec
 
 _FALLBACK = (
-    "The solver found no submatrix before it stopped, so the answer is only the heaviest column. "
+    "The solver stopped before it found anything better than the heaviest column, so that is the answer. "
     "Raise its limits, or use --method auto."
 )
 
@@ -21,13 +21,14 @@ _FALLBACK = (
 def _solve(formulation: str, run: Run) -> None:
     advance(run, ModelSpec(formulation, run.problem, run.options.tighten))
     # A better heuristic would hide how little the solver found, and these methods exist to show that.
-    if not run.blocks and not run.proved and run.offer(_heaviest_column(run.problem)):
-        run.stats["fallback_answer"] = True
+    found = run.objective
+    if not run.proved and not run.budget.interrupted and run.offer(_heaviest_column(run.problem)):
+        run.stats["solver_objective"] = found
         warnings.warn(_FALLBACK, MssmWarning, stacklevel=3)
 
 
 def _heaviest_column(problem: Problem) -> list[Block]:
-    """Return the column whose positive cells weigh most, with its best rows. A size limit may ask for more."""
+    """Return the column whose positive cells weigh most, with its best rows. Size limits may add more."""
     weights, limits = problem.weights, problem.limits
     columns = np.argsort(-np.maximum(weights, 0.0).sum(axis=0), kind="stable")[: limits.min_columns]
     sums = weights[:, columns].sum(axis=1)

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 _SEARCHING = ("backend", *SolveModelKeywords.__annotations__)
 # A small model is read whatever the time limit, so that its warm start is not lost.
 _READING_SECONDS = 0.5
-# The model's value of an answer and its weight agree if they differ by at most this share of its cells' sizes.
+# The model's value of an answer is its weight if they differ by at most this share of its cells' sizes.
 _AGREEMENT = 1e-12
 # The value of a relaxation may be this far from the solver's bound without a warning, as a share.
 _RELAXATION_GAP = 1e-5

@@ -27,7 +27,8 @@ def refuse_unsupported(model: pyo.ConcreteModel, taker: str, also: Collection[ty
             if name in _TRANSFORMATIONS:
                 way_out = f', with pyo.TransformationFactory("{_TRANSFORMATIONS[name]}").apply_to(model).'
             raise InputError(
-                f"{taker} no {name}, and {example.name} is one. Turn it into linear constraints first{way_out}"
+                f"{taker} no {name}, and {example.name} is one. "
+                f"Turn it into linear constraints first{way_out}"
             )
 
 

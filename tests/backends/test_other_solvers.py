@@ -63,7 +63,7 @@ def test_the_integer_master_and_mip_pricing(backend):
     exact = solve(weights, "highs", 2, method="colgen", start="none", pricing="exact")
     result = solve(weights, backend, 2, method="colgen", start="none", pricing="mip")
     assert (result.objective, result.bound) == pytest.approx((exact.objective, exact.bound))
-    with pytest.raises(mssm_mp.SolverError, match="no interior-point duals. Use --backend highs"):
+    with pytest.raises(mssm_mp.SolverError, match=r"no interior-point duals. Use --backend highs"):
         solve(weights, backend, 2, method="colgen", stabilisation="interior-point")
 
 
@@ -85,9 +85,9 @@ def test_a_time_limit_leaves_an_answer_and_a_true_bound(backend):
 
 
 def test_an_answer_that_the_solver_did_not_find_is_marked():
-    with pytest.warns(mssm_mp.MssmWarning, match="found no submatrix"):
+    with pytest.warns(mssm_mp.MssmWarning, match="heaviest column"):
         result = solve(HARD, "highs", time_limit=0, min_columns=2, max_rows=5)
-    assert (result.stats["fallback_answer"], result.submatrices[0].shape) == (True, (5, 2))
+    assert (result.stats["solver_objective"], result.submatrices[0].shape) == (0, (5, 2))
 
 
 @backends(*DIRECT, "cbc", "pyomo:highs")
@@ -99,7 +99,7 @@ def test_a_node_limit_reaches_the_solver(backend):
 
 @backends("glpk", "cp-sat")
 def test_a_solver_with_no_node_limit_says_so(backend):
-    with pytest.raises(mssm_mp.InputError, match="cannot honour --node-limit. Use --backend highs"):
+    with pytest.raises(mssm_mp.InputError, match=r"cannot honour --node-limit. Use --backend highs"):
         solve(EXAMPLE, backend, node_limit=3)
 
 
@@ -149,8 +149,11 @@ def test_a_solver_object_works_everywhere_and_is_left_as_it_was(name):
 
 @pytest.mark.parametrize(
     ("name", "option"),
-    [pytest.param("cbc", "ratio", marks=needs("cbc")), pytest.param("glpk", "mipgap", marks=needs("glpk"))]
-    + [("highs", "mip_rel_gap")],
+    [
+        pytest.param("cbc", "ratio", marks=needs("cbc")),
+        pytest.param("glpk", "mipgap", marks=needs("glpk")),
+        ("highs", "mip_rel_gap"),
+    ],
 )
 def test_the_gap_of_a_solver_object_is_used_and_proves_nothing_false(name, option):
     solver = pyo.SolverFactory(name)

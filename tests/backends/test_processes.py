@@ -5,11 +5,12 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
 from support.command import ENVIRONMENT
-from support.formulations import HARD
+from support.formulations import HARD, backends
 from support.matrices import EXAMPLE
 
 import mssm_mp
@@ -119,3 +120,66 @@ def test_threads_solve_at_once():
     assert [result.objective for result in results] == pytest.approx(
         [27.3 * factor for factor in range(1, 7)]
     )
+
+
+@posix_only
+@backends("cbc", "glpk")
+@pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
+def test_no_program_and_no_file_outlives_a_solve(tmp_path, backend, sent):
+    np.save(tmp_path / "hard.npy", HARD)
+    (scratch := tmp_path / "scratch").mkdir()
+    call = f"mssm_mp.solve(numpy.load('hard.npy'), method='big-m', backend='{backend}', time_limit=200)"
+    script = subprocess.Popen(
+        [sys.executable, "-c", f"import mssm_mp, numpy; print({call}.status)"],
+        cwd=tmp_path,
+        env=ENVIRONMENT | {"TMPDIR": str(scratch)},
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+    def programs():
+        with suppress(psutil.Error):
+            family = psutil.Process(script.pid).children(recursive=True)
+            return family if any(".lp" in " ".join(member.cmdline()) for member in family) else []
+
+    family = wait_for(programs)
+    script.send_signal(getattr(signal, sent))
+    assert script.communicate(timeout=60)[0] == ("interrupted\n" if sent == "SIGINT" else "")
+    wait_for(lambda: not any(map(running, family)))
+    assert list(scratch.iterdir()) == []
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 90
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+FORKING = """
+import multiprocessing, sys, highspy, numpy, mssm_mp
+weights = numpy.random.default_rng(0).normal(0.2, 1, (9, 5))
+def value(method):
+    parts = {} if method == "mip" else {"master": "submatrix", "start": "none"}
+    return mssm_mp.solve(weights[:4] if method == "mip" else weights, 2, method=method, **parts).objective
+# On a machine with few cores, HiGHS starts its pool of threads only when it is asked to.
+def start_pool():
+    highspy.Highs.resetGlobalScheduler(True)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", 4)
+    highs.maximize(highs.addVariable(ub=1))
+if sys.argv[1] == "ours":
+    value("colgen"), value("mip")
+start_pool()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    values = pool.map_async(value, ["colgen", "mip"]).get(timeout=100)
+assert values == [value("colgen"), value("mip")]
+"""
+
+
+@posix_only
+@pytest.mark.parametrize("before", ["ours", "only the user's"])
+def test_a_forked_child_solves_after_its_parent_used_highs(before):
+    subprocess.run([sys.executable, "-c", FORKING, before], env=ENVIRONMENT, check=True, timeout=200)

@@ -3,15 +3,19 @@ import sys
 import numpy as np
 import pytest
 from support.enumeration import check, optimum
-from support.formulations import HARD, every_backend, needs
+from support.formulations import DIRECT, HARD, backends, every_backend, needs
 from support.matrices import EXAMPLE, random_weights
 
 import mssm_mp
-from mssm_mp.backends.search import best_blocks, prepare
+from mssm_mp.backends.search import advance, best_blocks, prepare, search
 from mssm_mp.backends.table import lookup
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.options import Options
 from mssm_mp.core.problem import Problem
+from mssm_mp.core.run import Run
+from mssm_mp.core.submatrix import Block
 from mssm_mp.models.spec import ModelSpec
+from mssm_mp.models.statement import memberships, rounded
 
 ONE_NODE = {"highs": "mip_max_nodes", "gurobi": "NodeLimit", "scip": "limits/nodes"}
 LOG = {"highs": "output_flag=true", "gurobi": "OutputFlag=1", "scip": "display/verblevel=4"}
@@ -153,3 +157,27 @@ def test_the_licence_limit_says_what_to_do():
         pytest.skip("this licence has no size limit")
     with pytest.raises(mssm_mp.SolverError, match=r"size-limited licence.*--backend"):
         mssm_mp.solve(HARD, method="boolean", backend="gurobi")
+
+
+@backends(*DIRECT, "cp-sat", "cbc", "pyomo:highs")
+def test_the_runs_incumbent_is_the_solvers_start(backend):
+    weights = HARD[:40, :14]
+    best = mssm_mp.solve(weights).submatrices[0]
+    spec = ModelSpec("big_m", Problem(weights), start=(Block.of(best.rows, best.columns),))
+    values = []
+
+    def take(progress):
+        if progress.point is not None:
+            values.append(spec.problem.value(rounded(*memberships(spec.problem, progress.point))))
+
+    options = Options(backend=backend, threads=1, gap=0.99)
+    search(spec, options, Budget(60), take)
+    assert values[0 if backend != "scip" else -1] == pytest.approx(best.weight)
+
+
+def test_advance_passes_the_incumbent_on(monkeypatch):
+    run, specs = Run(Problem(EXAMPLE), Options()), []
+    run.offer([Block.of([0], [3])])
+    monkeypatch.setattr("mssm_mp.backends.search.search", lambda spec, *_, **__: specs.append(spec))
+    advance(run, ModelSpec("big_m", run.problem))
+    assert specs[0].start == tuple(run.blocks)

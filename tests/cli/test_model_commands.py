@@ -63,4 +63,12 @@ def test_info():
     assert {name: solver["available"] for name, solver in facts["backends"].items()} == {
         name: backend.installed for name, backend in BACKENDS.items()
     }
+    assert "pyomo:highs" in facts["other_backends"]
     assert all(word in text for word in ("pyomo", "highspy", "licence", instruction_set(), *BACKENDS))
+
+
+def test_compare_takes_each_axis_with_commas_or_repeated():
+    flags = ["--master", "submatrix", "--master", "column-set", "--seed", "1,2"]
+    header, *rows = run("compare", EXAMPLE_FILE, "-k", 2, "--method", "colgen", *flags).stdout.splitlines()
+    assert header.split()[:4] == ["method", "master", "seed", "status"]
+    assert [row.split()[1:3] for row in rows] == [[m, s] for m in ("submatrix", "column-set") for s in "12"]

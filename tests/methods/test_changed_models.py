@@ -1,5 +1,7 @@
 """`solve_model` on models that a user has changed: the answer is right, or no proof is claimed."""
 
+from contextlib import suppress
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -127,6 +129,21 @@ def test_a_real_variable_with_loose_bounds(backend, bounds):
     assert (result.status, result.objective, model.x.value) == ("optimal", pytest.approx(30.8), 3.5)
 
 
+@backends("highs", "glpk")
+def test_models_on_which_loose_bounds_mislead_a_solver(backend):
+    assert all(check_change(seed, backend) for seed in (42, 55, 91, 96))
+
+
+@every_backend
+def test_a_far_bound_that_matters(backend):
+    model = models.big_m(EXAMPLE)
+    model.n = pyo.Var(domain=pyo.Integers, bounds=(0, 10**8))
+    model.objective.expr = model.weight + 1e-6 * model.n
+    assert solve_model(model, backend).objective == pytest.approx(127.3)
+    model.looser = pyo.Constraint(expr=model.n <= 2 * 10**8 + model.row[0])
+    assert solve_model(model, backend).objective == pytest.approx(127.3)
+
+
 @every_backend
 def test_a_tiny_gain_over_a_huge_range_is_not_overlooked(backend):
     model = models.big_m(EXAMPLE)
@@ -176,6 +193,25 @@ def test_a_huge_cell_that_a_constraint_rules_out_gives_no_false_proof(backend, b
     assert result.objective <= 27.3 + 1e-9 <= result.bound + 2e-9
     assert result.status == "finished"
     assert "too coarse" in result.warnings[-1]
+
+
+@every_backend
+@pytest.mark.parametrize("builder", [models.big_m, models.boolean])
+@pytest.mark.parametrize("aim", ["half the weight", "fewest columns"])
+def test_a_huge_cell_inside_a_users_constraint_gives_no_false_proof(backend, builder, aim):
+    model = builder(np.vstack([EXAMPLE, [0, 3e11, 0, 0, 0, 0]]))
+    model.without = pyo.Constraint(expr=model.row[6] + model.column[1] <= 1)
+    if aim == "half the weight":
+        model.half = pyo.Var()
+        model.halving = pyo.Constraint(expr=2 * model.half <= model.weight)
+        model.objective.expr, best = model.half, 27.3 / 2
+    else:
+        model.heavy = pyo.Constraint(expr=model.weight >= 20)
+        model.objective.expr = -sum(model.column.values())
+        best = -next(n for n in range(1, 7) if optimum(EXAMPLE, max_columns=n) >= 20)
+    with suppress(mssm_mp.SolverError):
+        result = solve_model(model, backend)
+        assert result.objective - 1e-6 <= best <= result.bound + 1e-6
 
 
 @backends(*DIRECT, "cbc")

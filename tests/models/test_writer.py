@@ -78,3 +78,26 @@ def test_scip_reads_the_quadratic_model(tmp_path, ending, sign):
     scip.readProblem(str(tmp_path / f"model{ending}"))
     scip.optimize()
     assert sign * scip.getObjVal() == pytest.approx(optimum(EXAMPLE[:, 3:], 2, "cover"))
+
+
+@needs("scip")
+@both_endings
+def test_a_special_ordered_set_is_written(tmp_path, ending, sign):
+    import pyscipopt
+
+    model = models.big_m(EXAMPLE)
+    model.one_column = pyo.SOSConstraint(var=model.column, sos=1)
+    models.write(model, tmp_path / f"model{ending}")
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(tmp_path / f"model{ending}"))
+    scip.optimize()
+    assert sign * scip.getObjVal() == pytest.approx(optimum(EXAMPLE, max_columns=1))
+
+
+@both_endings
+def test_a_constraint_that_no_file_can_hold_is_named(tmp_path, ending, sign):
+    model = models.big_m(EXAMPLE)
+    model.cubic = pyo.Constraint(expr=model.row[0] ** 3 <= 1)
+    with pytest.raises(mssm_mp.InputError, match="cubic"):
+        models.write(model, tmp_path / f"model{ending}")

@@ -37,11 +37,20 @@ _DIALECTS = {
             "integerTolerance": TOLERANCE,
             # CBC's preprocessing is known to lose optima, and to lose the incumbent at a time limit.
             "preprocess": "off",
+            # With probing, version 2.10 proves false optima on big-M models that have some very small cells.
+            "probing": "off",
         },
         quadratic=False,
         log=CbcLog,
     ),
-    "glpk": Dialect("tmlim", "mipgap", whole_seconds=True, quadratic=False, log=GlpkLog),
+    "glpk": Dialect(
+        *("tmlim", "mipgap"),
+        whole_seconds=True,
+        # GLPK's own scaling, which its presolvers turn on, gives false optima where some cells are tiny.
+        always={"noscale": "", "nopresol": "", "nointopt": ""},
+        quadratic=False,
+        log=GlpkLog,
+    ),
     "highs": Dialect(
         *("time_limit", "mip_rel_gap", "threads", "random_seed", "mip_max_nodes"),
         always={"mip_abs_gap": 0.0, "mip_feasibility_tolerance": TOLERANCE},

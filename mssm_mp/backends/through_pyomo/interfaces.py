@@ -53,6 +53,8 @@ class Outcome:
     """The solver's own value of its solution."""
     nodes: int | None = None
     duals: Mapping[Any, float] | None = None
+    seconds: float | None = None
+    """The time of the solver itself."""
 
 
 def call_new(solver: Any, call: Call) -> Outcome:
@@ -75,7 +77,9 @@ def call_new(solver: Any, call: Call) -> Outcome:
             duals = results.solution_loader.get_duals()
     nodes = next((results.extra_info[name] for name in _NODE_COUNTS if name in results.extra_info), None)
     bound, nodes = _number(results.objective_bound), None if nodes is None else max(0, int(nodes))
-    return Outcome(termination, solved, bound, results.incumbent_objective, nodes, duals)
+    timer = getattr(results.timing_info, "timer", None)
+    seconds = timer.get_total_time("optimize") if timer and "optimize" in timer.get_timers() else None
+    return Outcome(termination, solved, bound, results.incumbent_objective, nodes, duals, seconds)
 
 
 def call_classic(solver: Any, call: Call) -> Outcome:
@@ -108,6 +112,7 @@ def call_classic(solver: Any, call: Call) -> Outcome:
         model.solutions.load_from(results)
     values = [entry["Value"] for entry in results.solution(0).objective.values()] if solved else []
     nodes = _number(results.solver.statistics.branch_and_bound.number_of_created_subproblems)
+    seconds = max(_number(getattr(results.solver, name, None)) for name in ("time", "wallclock_time"))
     return Outcome(
         termination,
         solved,
@@ -115,6 +120,7 @@ def call_classic(solver: Any, call: Call) -> Outcome:
         values[0] if values else None,
         int(nodes) if nodes >= 0 else None,
         model.dual if call.wants_duals and solved and len(model.dual) else None,
+        seconds if seconds >= 0 else None,
     )
 
 

@@ -1,13 +1,11 @@
 """Turns a `Program` back into a Pyomo model, so that Pyomo's solvers get the same scaled model as ours."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from mssm_mp.backends.precision import VISIBLE_COEFFICIENT
 from mssm_mp.backends.program import Program
 from mssm_mp.core.arrays import Floats
 
@@ -29,10 +27,6 @@ def as_model(program: Program, start: Floats | None) -> pyo.ConcreteModel:
         for position in np.flatnonzero(~np.isnan(start)).tolist():
             variables[position].set_value(float(start[position]), skip_validation=True)
 
-    # The other solvers drop tiny coefficients themselves. GLPK scales the model by them, and then fails.
-    values = program.linear.values
-    visible = replace(program.linear, values=np.where(np.abs(values) < VISIBLE_COEFFICIENT, 0.0, values))
-    program = replace(program, linear=visible)
     model.rows = pyo.Constraint(range(len(program.row_lower)))
     for number, (lower, upper, linear, products) in enumerate(program.constraints(variables)):
         # Some writers refuse a constraint with no variable, so one with a coefficient of 0 stands in.

@@ -50,10 +50,13 @@ def solve(job: Job, report: Report) -> Termination:
         if isinstance(solver, SolverBase):
             outcome = call_new(solver, call)
         elif dialect.log and isinstance(solver, SystemCallSolver):
-            outcome = _call_with_log(solver, call, dialect.log, report, version)
+            outcome = _call_with_log(solver, call, dialect.log, report)
         else:
             outcome = call_classic(solver, call)
 
+    if outcome.seconds is not None:
+        # Pyomo's own work on the model, such as writing its file, counts as loading.
+        report.loaded(version, outcome.seconds)
     point = point_of(model, program) if outcome.solved else None
     bound = outcome.bound
     if not program.integer.any() and not program.quadratic:
@@ -62,10 +65,10 @@ def solve(job: Job, report: Report) -> Termination:
         bound = -program.value(point) if solved and point is not None else -math.inf
     report(point, -bound, outcome.nodes)
     if outcome.duals is not None:
-        rows = (
-            model.rows[number] if number in model.rows else None for number in range(len(program.row_lower))
-        )
-        report.duals(-np.array([0.0 if row is None else outcome.duals.get(row, 0.0) for row in rows]))
+        duals = np.zeros(len(program.row_lower))
+        for number, constraint in model.rows.items():
+            duals[number] = -outcome.duals.get(constraint, 0.0)
+        report.duals(duals)
     if outcome.termination is Termination.OTHER_LIMIT and monotonic() - started >= seconds:
         return Termination.TIME_LIMIT
     return outcome.termination
@@ -112,18 +115,8 @@ def _parsed(value: Any) -> Any:
     return value
 
 
-def _call_with_log(solver: Any, call: Call, kind: type[Log], report: Report, version: str | None) -> Outcome:
-    began = False
-
-    def follow(log: Log) -> None:
-        nonlocal began
-        if not began:
-            # Pyomo has now written the model's file, which counts as loading.
-            report.loaded(version)
-        began = True
-        report(None, -log.bound, log.nodes)
-
-    log = kind(call.options, follow)
+def _call_with_log(solver: Any, call: Call, kind: type[Log], report: Report) -> Outcome:
+    log = kind(call.options, lambda bound, nodes: report(None, -bound, nodes))
     try:
         with redirect_stdout(log):
             outcome = call_classic(solver, replace(call, shows_log=True))
@@ -132,7 +125,6 @@ def _call_with_log(solver: Any, call: Call, kind: type[Log], report: Report, ver
             raise
     if log.complaint:
         raise InputError(f"The solver rejects an option, with the words: {log.complaint}")
-    bound = log.bound
-    if outcome.termination is Termination.OPTIMAL and outcome.value is not None:
-        bound = log.bound_at_optimum(outcome.value)
+    value = math.inf if outcome.value is None else outcome.value
+    bound = log.final_bound(value, optimal=outcome.termination is Termination.OPTIMAL and value < math.inf)
     return replace(outcome, termination=log.termination or outcome.termination, bound=bound, nodes=log.nodes)

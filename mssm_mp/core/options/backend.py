@@ -78,7 +78,7 @@ def backend_name(choice: BackendChoice) -> str:
     """Return the name under which results and tables show a back end."""
     if isinstance(choice, str):
         return choice
-    if type(choice).__module__.startswith("gurobipy"):
+    if any(kind.__module__.startswith("gurobipy") for kind in type(choice).__mro__):
         return "gurobi"
     # Pyomo's APPSI solvers have no name, and their class is a wrapper around the one that has it.
     classes = (kind.__name__ for kind in type(choice).__mro__ if not kind.__name__.startswith("Legacy"))

@@ -47,7 +47,7 @@ def test_senseless_combinations_are_left_out(study):
     made = study(f"""{FILE}k = 2
         [solvers.s]
         method = ["greedy", "colgen", "mip"]
-        backend = ["highs", "scip"]
+        backend = ["highs", "cp-sat"]
         pricing = ["cpgc", "greedy"]
     """)
     assert labels(made) == [
@@ -55,7 +55,7 @@ def test_senseless_combinations_are_left_out(study):
         "colgen, highs, pricing=cpgc",
         "colgen, highs, pricing=greedy",
         "mip, highs",
-        "mip, scip",
+        "mip, cp-sat",
     ]
 
 
@@ -146,7 +146,8 @@ def test_a_file_that_changes_after_planning_is_not_sent(study):
         (f"{FILE}{AUTO}backend = 'highs'", "none of its methods can honour backend"),
         (f"options.seeds = 2\n{FILE}{AUTO}", "belongs at the top"),
         (f"options.tighten = true\n{FILE}{AUTO}", r"\[options\]: none of its methods"),
-        (f"{FILE}{AUTO}method = 'big-m'\nbackend = ['highs', 'cplex']", "Unknown back end"),
+        (f"{FILE}{AUTO}method = 'big-m'\nbackend = ['highs', 'hihgs']", "Unknown back end"),
+        (f"{FILE}{AUTO}method = 'big-m'\nsolver_options = {{ WLSSecret = 'x' }}", "cannot hold WLSSecret"),
         (f"{FILE}{AUTO}method = 'miqcp'\nbackend = 'highs'", "no quadratic"),
         (f"{FILE}k = 2\n{AUTO}method = 'colgen'\npricing = 'cpcg'", "cpcg"),
         (f"{FILE}k = 2\n{AUTO}method = 'colgen'\nmaster = 'columns'", "columns"),
