@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.contracts.branching import BranchingRule
 from mssm_mp.core.contracts.duals import Spread, Stabiliser
 from mssm_mp.core.contracts.iteration import Callback
 from mssm_mp.core.contracts.oracle import Oracle
 from mssm_mp.core.contracts.progress import ProgressCallback
 from mssm_mp.core.files import PathLike
-from mssm_mp.core.options.backend import BackendChoice
 from mssm_mp.core.result import Result
 
 
