@@ -98,7 +98,7 @@ def _configure(parameters: Any, job: Job) -> None:
         try:
             # An option that chooses from a list takes the name of its choice, such as FIXED_SEARCH.
             named = isinstance(value, str) and value.isupper() and hasattr(parameters, value)
-            setattr(parameters, name, getattr(parameters, value) if named else typed(name, value, like))
+            setattr(parameters, name, getattr(parameters, str(value)) if named else typed(name, value, like))
         except (AttributeError, TypeError, ValueError):
             raise refused(name, value) from None
 

@@ -60,8 +60,9 @@ def solve(job: Job, report: Report) -> Termination:
         point = np.array(model.getAttr("X", variables)) if model.SolCount else None
         report(point, _bound(model), int(model.NodeCount))
         if job.settings.wants_duals and model.Status == GRB.OPTIMAL:
-            duals = model.getAttr("Pi", model.getConstrs())
-            report.duals(np.bincount(np.array(owners, dtype=int), duals, len(job.program.row_lower)))
+            duals = np.zeros(len(job.program.row_lower))
+            np.add.at(duals, np.array(owners, dtype=int), model.getAttr("Pi", model.getConstrs()))
+            report.duals(duals)
         if model.Status == GRB.INTERRUPTED and not job.should_stop():
             raise KeyboardInterrupt  # Gurobi caught the signal itself.
         return _ENDINGS.get(model.Status, Termination.OTHER_LIMIT)

@@ -12,8 +12,10 @@ from mssm_mp.core.options.backend import is_secret
 
 SIZE_LIMIT = "2,000 variables or constraints, 200 variables with quadratic terms"
 # The parameters that Gurobi takes only before an environment starts begin with one of these, in lower case.
-_BEFORE_THE_START = ("wls", "licenseid", "cloud", "cs", "computeserver", "server", "tokenserver", "tsport")
-_BEFORE_THE_START += ("username", "memlimit", "threadlimit")
+_BEFORE_THE_START = (
+    *("wls", "licenseid", "cloud", "cs", "computeserver", "server", "tokenserver", "tsport"),
+    *("username", "memlimit", "threadlimit"),
+)
 # Those of them that take a number, each with a number of its type. The others take text.
 _NUMBERS: dict[str, float] = dict.fromkeys(("memlimit", "csqueuetimeout", "wlstokenrefresh"), 0.0)
 _NUMBERS |= dict.fromkeys(("licenseid", "servertimeout", "tsport", "threadlimit", "wlstokenduration"), 0)
@@ -21,12 +23,12 @@ _NUMBERS |= dict.fromkeys(("csbatchmode", "csclientlog", "csidletimeout", "cspri
 
 
 def belongs_to_environment(name: str) -> bool:
-    return is_parameter(name) and name.lower().replace("_", "").startswith(_BEFORE_THE_START)
+    return is_parameter(name) and _plain(name).startswith(_BEFORE_THE_START)
 
 
 def is_parameter(name: str) -> bool:
     known = {known.lower() for known in dir(gurobipy.GRB.Param) if not known.startswith("_")}
-    return name.lower().replace("_", "") in known
+    return _plain(name) in known
 
 
 def quiet_environment(parameters: Mapping[str, Any] | None = None) -> gurobipy.Env:
@@ -36,9 +38,7 @@ def quiet_environment(parameters: Mapping[str, Any] | None = None) -> gurobipy.E
         environment.setParam("OutputFlag", 0)
         for name, value in (parameters or {}).items():
             try:
-                environment.setParam(
-                    name, typed(name, value, _NUMBERS.get(name.lower().replace("_", ""), ""))
-                )
+                environment.setParam(name, typed(name, value, _NUMBERS.get(_plain(name), "")))
             except (gurobipy.GurobiError, InputError):
                 shown = "" if is_secret(name) else f"={value}"
                 raise InputError(f"Gurobi refuses the option {name}{shown}. See its manual.") from None
@@ -51,6 +51,11 @@ def translated_errors() -> Iterator[None]:
         yield
     except gurobipy.GurobiError as error:
         raise SolverError(_advice(error)) from error
+
+
+def _plain(name: str) -> str:
+    """Gurobi ignores case and underscores in a parameter's name."""
+    return name.lower().replace("_", "")
 
 
 def _advice(error: gurobipy.GurobiError) -> str:

@@ -138,8 +138,9 @@ def end_all() -> None:
 
 
 def _forget() -> None:
-    for workers in (*_idle.values(), _busy):
-        workers.clear()
+    for idle in _idle.values():
+        idle.clear()
+    _busy.clear()
 
 
 if hasattr(os, "register_at_fork"):

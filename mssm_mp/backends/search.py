@@ -15,9 +15,9 @@ from mssm_mp.backends.table import Backend, lookup
 from mssm_mp.backends.worker import as_solver_error
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget, ctrl_c_raises
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.errors import InputError, SolverError
 from mssm_mp.core.options import Options
-from mssm_mp.core.options.backend import BackendChoice
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.models.spec import ModelSpec

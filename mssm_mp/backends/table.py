@@ -7,8 +7,9 @@ from importlib.util import find_spec
 from pkgutil import resolve_name
 from typing import Any
 
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.errors import InputError, SolverError, unknown
-from mssm_mp.core.options.backend import PYOMO_PREFIX, BackendChoice, backend_name
+from mssm_mp.core.options.backend import PYOMO_PREFIX, backend_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,7 +57,7 @@ def in_whole_numbers(program: Program) -> WholeProgram:
     values *= factors[rows]
     whole = np.round(values)
     errors = np.abs(values - whole) * reach + np.where(rounded[variables], np.abs(values) / 2, 0.0)
-    slack = np.bincount(rows, errors, count + 1)
+    slack = np.bincount(rows, errors, count + 1).astype(np.float64)
 
     gains, own = np.zeros(len(steps)), rows < count
     gains[gaining] = whole[~own]
@@ -103,7 +103,7 @@ def _factors(terms: Terms, reach: Floats, rounded: Mask, count: int) -> Floats:
     exact, for_steps = np.full((2, count), -np.inf)
     np.maximum.at(exact, rows, bits_to_be_whole)
     np.maximum.at(for_steps, rows[rounded[nonzero]], bits_to_be_whole[rounded[nonzero]])
-    size = _bits(np.bincount(rows, values * np.maximum(reach[nonzero], 1.0), count))
+    size = _bits(np.bincount(rows, values * np.maximum(reach[nonzero], 1.0), count).astype(np.float64))
     most = _SUM_BITS - size
     # The error of a coefficient counts once for each step of its variable, so those come first.
     fine = np.minimum(np.maximum(_STEP_BITS + 2 - size, for_steps), most)

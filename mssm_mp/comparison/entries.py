@@ -46,7 +46,7 @@ class Entry:
     @property
     def label(self) -> str:
         values = self.values() | ({} if self.repeated else {"seed": None})
-        bare = [values["method"], "tightened" * values["tighten"], values["backend"], values["pricing"]]
+        bare = [values["method"], "tightened" * self.options.tighten, values["backend"], values["pricing"]]
         named = [f"{name}={values[name]}" for name in AXES[len(BARE_AXES) :] if values[name] is not None]
         return " ".join(filter(None, [*bare, *named]))
 

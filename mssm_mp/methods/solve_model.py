@@ -14,9 +14,9 @@ from mssm_mp.backends.search import search
 from mssm_mp.backends.table import lookup
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.errors import InputError, MssmWarning, SolverError, unknown
 from mssm_mp.core.options import Options
-from mssm_mp.core.options.backend import BackendChoice
 from mssm_mp.core.options.keywords import SolveModelKeywords
 from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result, TracePoint

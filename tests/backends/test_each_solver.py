@@ -8,6 +8,18 @@ from support.matrices import EXAMPLE
 import mssm_mp
 
 
+@pytest.fixture(autouse=True)
+def licensed(request):
+    """The free licence inside an old gurobipy expires after some years."""
+    if "gurobi" in request.node.name:
+        try:
+            mssm_mp.solve(EXAMPLE, method="big-m", backend="gurobi")
+        except mssm_mp.SolverError as error:
+            if "expired" not in str(error):
+                raise
+            pytest.skip(str(error))
+
+
 @backends(*DIRECT, "cp-sat", "cbc", "glpk", "pyomo:highs")
 def test_a_model_with_a_warm_start(backend):
     start = mssm_mp.solve(EXAMPLE, max_columns=1)

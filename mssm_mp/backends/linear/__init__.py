@@ -5,7 +5,7 @@ from functools import cached_property
 
 from mssm_mp.backends.linear.program import LinearProgram, Optimum
 from mssm_mp.backends.table import lookup
-from mssm_mp.core.options.backend import BackendChoice
+from mssm_mp.core.contracts.backend import BackendChoice
 
 __all__ = ["LinearProgram", "LpSolver", "Optimum", "new_program"]
 

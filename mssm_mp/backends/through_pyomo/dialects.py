@@ -66,13 +66,14 @@ _DIALECTS = {
         always={"conflict/enable": False},
     ),
     "cplex": Dialect(
-        *("timelimit", "mip_tolerances_mipgap", "threads", "randomseed", "mip_limits_nodes"),
+        # There is no node limit, because Pyomo takes CPLEX's stop at one for an error and drops the answer.
+        *("timelimit", "mip_tolerances_mipgap", "threads", "randomseed"),
         always={"mip_tolerances_absmipgap": 0.0, "mip_tolerances_integrality": TOLERANCE},
     ),
     "xpress": Dialect(
         *("timelimit", "miprelstop", "threads", "randomseed", "maxnode"),
         # Xpress also skips the nodes that cannot beat the incumbent by a relative and an absolute margin.
-        always={"miprelcutoff": 0.0, "mipaddcutoff": 0.0, "miptol": TOLERANCE, "feastol": TOLERANCE},
+        always={"miprelcutoff": 0.0, "mipaddcutoff": 0.0, "feastol": TOLERANCE, "miptol": TOLERANCE},
     ),
 }
 

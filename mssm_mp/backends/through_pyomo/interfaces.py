@@ -65,8 +65,8 @@ def call_new(solver: Any, call: Call) -> Outcome:
     if call.warm and "warmstart_discrete_vars" in solver.config:
         keywords["warmstart_discrete_vars"] = True
     # The wrapper that imitates the classic interface would lose the count of nodes.
-    unwrapped = super(LegacySolverWrapper, solver) if isinstance(solver, LegacySolverWrapper) else solver
-    results = unwrapped.solve(call.model, solver_options=dict(call.options), **keywords)
+    bare: Any = super(LegacySolverWrapper, solver) if isinstance(solver, LegacySolverWrapper) else solver
+    results = bare.solve(call.model, solver_options=dict(call.options), **keywords)
     termination = _termination(results.termination_condition.name, "")
     solved = results.solution_status.name in ("optimal", "feasible")
     if solved:

@@ -82,7 +82,7 @@ def _version_of(name: str) -> str | None:
 def _options(job: Job, solver: Any, dialect: Dialect, seconds: float) -> dict[str, Any]:
     """Return our settings, overridden by those of the user's solver object, and then by the raw options."""
     settings = job.settings
-    ours = {
+    ours: dict[str | None, Any] = {
         dialect.seconds: max(1, int(seconds)) if dialect.whole_seconds else max(seconds, 0.01),
         dialect.gap: settings.gap,
         dialect.threads: None if job.backend.in_process else settings.threads,
@@ -101,7 +101,7 @@ def _options(job: Job, solver: Any, dialect: Dialect, seconds: float) -> dict[st
         own = dict(solver.options)
     options = {name: value for name, value in ours.items() if name and value is not None}
     options = {**dialect.always, **options, **own, **{n: _parsed(v) for n, v in settings.raw.items()}}
-    if dialect.seconds in own and dialect.seconds not in settings.raw:
+    if dialect.seconds and dialect.seconds in own and dialect.seconds not in settings.raw:
         options[dialect.seconds] = min(own[dialect.seconds], ours[dialect.seconds], key=float)
     return options
 

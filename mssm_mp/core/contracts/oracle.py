@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
-from mssm_mp.core.options.backend import BackendChoice
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any
 
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options.declaration import OptionGroup, option
 
@@ -15,21 +16,6 @@ _SECRETS = {
     *("wlsaccessid", "wlssecret", "wlstoken", "licenseid", "cloudaccessid", "cloudsecretkey"),
     *("csapiaccessid", "csapisecret", "csauthtoken", "serverpassword", "workerpassword"),
 }
-
-
-class PyomoSolver(Protocol):
-    """What `pyomo.environ.SolverFactory` returns."""
-
-    def solve(self, *arguments: Any, **keywords: Any) -> Any: ...
-
-
-class GurobiEnvironment(Protocol):
-    """A `gurobipy.Env` that has been started."""
-
-    def setParam(self, name: str, value: Any, /) -> Any: ...
-
-
-BackendChoice = str | PyomoSolver | GurobiEnvironment
 
 
 @dataclass(frozen=True)
@@ -46,7 +32,7 @@ class BackendOptions(OptionGroup):
 
     def raw_options(self) -> dict[str, Any]:
         """Return `solver_options` as a dictionary."""
-        given = self.solver_options
+        given: Any = self.solver_options
         if isinstance(given, Mapping):
             return {str(name): value for name, value in given.items()}
         pairs = given if isinstance(given, list | tuple) else [] if given is None else [given]
