@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mssm_mp.backends.linear import LpSolver
 from mssm_mp.backends.table import lookup
 from mssm_mp.colgen.branching import BRANCHING_RULES
 from mssm_mp.colgen.masters.column_set import ColumnSetMaster
@@ -108,7 +109,7 @@ class Settings:
         prices_by_mip = any(oracle.built_in and oracle.name == "mip" for oracle in oracles.stages)
         # Where only the oracle can use the back end, the master uses the default one.
         only_for_pricing = not lookup(options.backend).linear and prices_by_mip
-        backend = None if only_for_pricing else lookup(options.backend, "linear").name
+        backend = LpSolver(None if only_for_pricing else options.backend, interior)
         spread = Part.load("spreading rule", chosen("spread"), SPREADS)
         return cls(
             master,

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
 from mssm_mp.core.submatrix import Block
 
@@ -31,7 +32,7 @@ class PricingRequest:
     """Where this is False, a quick answer with no bound will do, so long as it has a candidate."""
     threads: int = 1
     seed: int = 0
-    backend: str | None = None
+    backend: BackendChoice | None = None
     excluded: frozenset[tuple[int, ...]] = frozenset()
     """The sets of columns that branching or a cut names, each as sorted positions. The run prices these
     itself, so it needs neither a candidate nor a bound for them. At the root there are none. If the matrix

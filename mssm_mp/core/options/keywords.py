@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 
+from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.contracts.branching import BranchingRule
 from mssm_mp.core.contracts.duals import Spread, Stabiliser
 from mssm_mp.core.contracts.iteration import Callback
@@ -118,8 +119,8 @@ class SolveKeywords(WeighKeywords, total=False):
     """Start from this result, saved as JSON, for a matrix of the same shape."""
     progress: ProgressCallback | None
     """A function that sees each new point of the trace."""
-    backend: str | None
-    """The LP or MIP solver: highs (default), gurobi or scip."""
+    backend: BackendChoice | None
+    """The solver: highs (default), scip, gurobi, cp-sat, any that Pyomo knows, or pyomo:NAME."""
     solver_options: Mapping[str, object] | Sequence[str] | None
     """NAME=VALUE, passed to the back end as it is."""
     tighten: bool | None
@@ -173,14 +174,14 @@ class CompareKeywords(WeighKeywords, total=False):
     """Stop once (bound − objective) / bound is this small."""
     threads: int | None
     """Most threads to use. Default: every core."""
-    seed: int | None
+    seed: int | Iterable[int] | None
     """Seed of every random choice."""
     warm_start: Result | PathLike | None
     """Start from this result, saved as JSON, for a matrix of the same shape."""
     progress: ProgressCallback | None
     """A function that sees each new point of the trace."""
-    backend: str | Iterable[str] | None
-    """The LP or MIP solver: highs (default), gurobi or scip."""
+    backend: BackendChoice | Iterable[BackendChoice] | None
+    """The solver: highs (default), scip, gurobi, cp-sat, any that Pyomo knows, or pyomo:NAME."""
     solver_options: Mapping[str, object] | Sequence[str] | None
     """NAME=VALUE, passed to the back end as it is."""
     tighten: bool | Iterable[bool] | None
