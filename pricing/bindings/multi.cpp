@@ -13,6 +13,7 @@ void bind_multi(nb::module_& module) {
         .def_rw("target", &MultiSettings::target);
     module.attr("MOST_IN_EXACT_COVER") = kMaxExactCoverK;
     bind_search(module, "iterated_local_search", iterated_local_search);
+    bind_search(module, "ranked_search", ranked_search);
     bind_search(module, "exact_cover", exact_cover);
     bind_search(module, "cover_exhaustive", cover_exhaustive);
     bind_search(module, "cover_lns", cover_lns);

@@ -21,18 +21,20 @@ constexpr auto kBits = [] {
 }();
 }  // namespace
 
-BestResponse::BestResponse(const Residual& residual, const MultiSettings& settings, Side side, int width)
-    : lines_(residual.lines(other(side)).lines()),
-      size_(residual.lines(other(side)).rows()),
+BestResponse::BestResponse(Residual& residual, const MultiSettings& settings, Side side, int width)
+    : residual_(residual),
+      across_(other(side)),
+      stored_lines_(residual.stored_lines(across_)),
+      size_(residual.matrix().size(side)),
       length_(padded(size_)),
       width_(width),
-      limit_(side == kRows ? settings.limits.rows : settings.limits.columns),
+      limit_(limit_of(settings.limits, side)),
       disjoint_(settings.disjoint),
-      penalty_(static_cast<float>(std::min(settings.penalty * residual.scale(), 1e20))),
+      penalty_(static_cast<float>(std::min(settings.penalty * residual.matrix().scale(), 1e20))),
       groups_(size_, 1 << width),
       table_(limit_.binds(size_) ? size_ : 0, 1 << width),
       group_sizes_(1 << width),
-      known_(lines_.size()),
+      known_(residual.matrix().size(across_)),
       offsets_(1 << width),
       gains_(size_) {
     for (int pattern = 0; pattern < 1 << width; ++pattern) {
@@ -49,10 +51,9 @@ void BestResponse::clear_cache() {
 }
 
 double BestResponse::respond(const Floats& across, Floats& own, bool keep_negative) {
-    if (moves_ > static_cast<long long>(kMovesBeforeRebuilding) * size_of(lines_)) clear_cache();
+    if (moves_ > static_cast<long long>(kMovesBeforeRebuilding) * size_of(known_)) clear_cache();
     const std::uint32_t were_used = used_groups();
-    moves_ += kernels_.regroup(group_lines_.data(), group_sizes_.data(), lines_.data(), known_.data(),
-                               across.data(), size_of(lines_), length_);
+    moves_ += regroup(across);
     for (std::uint32_t emptied = were_used & ~used_groups(); emptied; emptied &= emptied - 1)
         std::fill_n(group_lines_[std::countr_zero(emptied)], length_, 0.0f);
     price_patterns();
@@ -68,6 +69,27 @@ double BestResponse::respond(const Floats& across, Floats& own, bool keep_negati
     const double fresh = repair_limits(candidate_, keep_negative), kept = repair_limits(own, keep_negative);
     if (fresh > kept) std::swap(own, candidate_);
     return std::max(fresh, kept);
+}
+
+// Moves each line whose pattern has changed to its new group, and returns how many moved.
+int BestResponse::regroup(const Floats& across) {
+    if (!stored_lines_.empty())
+        return kernels_.regroup(group_lines_.data(), group_sizes_.data(), stored_lines_.data(), known_.data(),
+                                across.data(), size_of(known_), length_);
+    int moves = 0;
+    for (int line = 0; line < size_of(known_); ++line) {
+        if (known_[line] == across[line]) continue;
+        const float* cells = residual_.line(across_, line);
+        for (const auto& [pattern, sign] : {std::pair{known_[line], -1}, std::pair{across[line], 1}}) {
+            const int group = static_cast<int>(pattern);
+            if (group == 0) continue;
+            kernels_.add_scaled(groups_[group], groups_[group], cells, static_cast<float>(sign), length_);
+            group_sizes_[group] += sign;
+        }
+        known_[line] = across[line];
+        ++moves;
+    }
+    return moves;
 }
 
 std::uint32_t BestResponse::used_groups() const {

@@ -9,7 +9,7 @@ namespace mssm {
 class BestResponse {
   public:
     // Chooses the patterns of `side`, for `width` submatrices.
-    BestResponse(const Residual& residual, const MultiSettings& settings, Side side, int width);
+    BestResponse(Residual& residual, const MultiSettings& settings, Side side, int width);
 
     // Clears the cached sums. Call it after the residual has changed.
     void clear_cache();
@@ -19,12 +19,15 @@ class BestResponse {
     double respond(const Floats& across, Floats& own, bool keep_negative);
 
   private:
+    int regroup(const Floats& across);
     std::uint32_t used_groups() const;
     void price_patterns();
     double repair_limits(Floats& patterns, bool keep_negative);
 
     const Kernels& kernels_ = kernels();
-    const std::vector<const float*> lines_;
+    Residual& residual_;
+    const Side across_;
+    const std::vector<const float*> stored_lines_;
     const int size_, length_, width_;
     const Range limit_;
     const bool disjoint_;

@@ -1,7 +1,6 @@
 // Local search for K submatrices. Each thread repeatedly improves a window, which is a group of a few
 // submatrices, while the others are held fixed. So no cost is exponential in K.
-#include <mutex>
-
+#include "multi/ranked_search.hpp"
 #include "multi/window.hpp"
 #include "single/single.hpp"
 
@@ -15,70 +14,57 @@ constexpr int kWindowForLargeK = 4;
 constexpr double kAcceptance = 0.005;
 // Above this many cells, copying the matrix for an exact search costs more than the search gains.
 constexpr double kMaxCellsToSolve = 2e6;
-// Each thread needs 10 bytes per cell, so a large matrix gets fewer threads.
-constexpr double kMaxCellsOverThreads = 6e7;
+// Above this many cells, the threads keep no copies of the matrix.
+constexpr double kMaxCellsToStore = 2e6;
+// In a smaller matrix no submatrix is thin enough to need ranked climbs.
+constexpr double kMinCellsToRank = 1e5;
+// Ranked climbs end after this many failures in a row: at the start, and later between windows.
+constexpr int kFirstRankedPatience = 30, kRankedPatience = 10;
+// The windows between two rounds of ranked climbs are this number divided by the cells, and at least one.
+constexpr double kCellsBetweenRankings = 5e7;
 
 // The effort spent on one window. A window that is the whole solution is already at a local optimum, so it
 // gets at least one perturbation.
 struct Effort {
     int min_perturbations, max_perturbations, patience;
 };
-constexpr Effort kWholeEffort{1, 6, 25}, kWindowEffort{0, 2, 12};
-
-// The best solution of all threads. It always has K blocks, of which some may be empty.
-class MultiIncumbent {
-  public:
-    MultiIncumbent(const MultiSettings& settings, Control& control)
-        : settings_(settings), control_(control), blocks_(settings.k) {}
-
-    void offer(const std::vector<Block>& blocks, double value) {
-        const std::lock_guard lock(mutex_);
-        if (!(value > value_)) return;
-        blocks_ = blocks;
-        value_ = value;
-        control_.report_objective(value);
-    }
-    double value() const { return value_; }
-    bool reached_target() const { return value_ >= settings_.target; }
-    std::vector<Block> blocks() const {
-        const std::lock_guard lock(mutex_);
-        return blocks_;
-    }
-
-  private:
-    const MultiSettings& settings_;
-    Control& control_;
-    mutable std::mutex mutex_;
-    std::vector<Block> blocks_;
-    std::atomic<double> value_ = 0;
-};
+constexpr Effort kWholeEffort{1, 6, 25}, kWindowEffort{0, 2, 12}, kNoEffort{0, 0, 0};
+// A descent goes on while it gains this fraction of the value.
+constexpr double kMinDescent = 1e-5;
 
 class SearchThread {
   public:
-    SearchThread(const Weights& weights, const MultiSettings& settings, MultiIncumbent& incumbent,
+    SearchThread(const ScaledMatrix& matrix, const MultiSettings& settings, MultiIncumbent& incumbent,
                  Control& control, int thread)
-        : weights_(weights),
+        : matrix_(matrix),
+          weights_(matrix.weights()),
           settings_(settings),
           incumbent_(incumbent),
           control_(control),
           thread_(thread),
           width_(settings.k <= kMaxPatternWidth ? settings.k : kWindowForLargeK),
           random_(settings.seed, thread),
-          residual_(weights, settings),
+          residual_(matrix, settings, matrix.cells() <= kMaxCellsToStore),
           window_(residual_, settings, width_, control, random_),
+          ranked_(matrix, settings, control, Random(settings.seed, settings.threads + thread)),
           blocks_(settings.k) {}
 
     std::uint64_t run() {
         adopt(incumbent_.blocks());
-        // From an empty solution, this is the greedy method.
-        if (thread_ == 0 && settings_.start.empty()) solve_each(0.25);
+        const bool ranks = matrix_.cells() >= kMinCellsToRank;
+        if (ranks && settings_.start.empty()) {
+            ranked_.improve(blocks_, kFirstRankedPatience, incumbent_);
+            descend();
+        }
+        if (thread_ == 0 && settings_.start.empty()) solve_greedily();
         if (thread_ == 0)
             for (Side side : {kRows, kColumns}) offer_heaviest_lines(side);
-        std::uint64_t climbs = 0, idle_since = 0;
+        const auto ranking_period = static_cast<std::uint64_t>(kCellsBetweenRankings / matrix_.cells()) + 1;
+        std::uint64_t climbs = 0, idle_since = 0, windows = 0;
         double record = incumbent_.value(), solved = record;
-        while (climbs - idle_since < settings_.node_limit && control_.running() &&
-               !incumbent_.reached_target()) {
-            climbs += improve_window();
+        while (climbs - idle_since < settings_.node_limit && running()) {
+            climbs += improve_window(holds_others() ? kWindowEffort : kWholeEffort);
+            if (ranks && ++windows % ranking_period == 0) climbs += replace_lightest();
             if (incumbent_.value() > record * (1 + 1e-9)) idle_since = climbs;
             record = incumbent_.value();
             const bool stalled = climbs - idle_since > 200u * settings_.k;
@@ -94,19 +80,43 @@ class SearchThread {
     }
 
   private:
+    bool running() { return control_.running() && !incumbent_.reached_target(); }
     double lowest_accepted() const {
         return incumbent_.value() * (1 - kAcceptance * width_ / settings_.k * width_ / settings_.k);
     }
     bool holds_others() const { return width_ < settings_.k; }
 
     void adopt(std::vector<Block> blocks) {
-        for (int k = 0; k < settings_.k && holds_others(); ++k) {
-            if (blocks[k].rows == blocks_[k].rows && blocks[k].columns == blocks_[k].columns) continue;
-            residual_.release(blocks_[k]);
-            residual_.hold(blocks[k]);
-        }
+        for (int k = 0; k < settings_.k && holds_others(); ++k) residual_.hold(k, blocks[k]);
         blocks_ = std::move(blocks);
         value_ = value_of(weights_, settings_, blocks_);
+    }
+
+    // Climbs from the incumbent with no perturbation, in one window after another, while that improves it.
+    // This is the quickest way to settle the lines that two submatrices compete for.
+    void descend() {
+        const int patience = holds_others() ? settings_.k : 1;
+        for (int failures = 0; failures < patience && running(); ++failures) {
+            if (value_ < incumbent_.value()) adopt(incumbent_.blocks());
+            const double before = value_;
+            improve_window(kNoEffort);
+            if (value_ > before * (1 + kMinDescent)) failures = -1;
+        }
+    }
+
+    std::uint64_t replace_lightest() {
+        const double before = incumbent_.value();
+        const std::uint64_t climbs = ranked_.improve(incumbent_.blocks(), kRankedPatience, incumbent_);
+        if (incumbent_.value() > before * (1 + kMinDescent)) descend();
+        return climbs;
+    }
+
+    // The greedy method: each submatrix is the best on the cells that the earlier ones leave.
+    void solve_greedily() {
+        if (matrix_.cells() > kMaxCellsToSolve) return;
+        adopt(std::vector<Block>(settings_.k));
+        solve_each(0.25);
+        if (value_ < incumbent_.value()) adopt(incumbent_.blocks());
     }
 
     // Offers a solution with one submatrix for each of the K heaviest lines. In a sparse matrix this can beat
@@ -115,7 +125,7 @@ class SearchThread {
         const Weights view = side == kRows ? weights_ : weights_.transposed();
         std::vector<Block> blocks(settings_.k);
         for (int k = 0; k < std::min(settings_.k, view.rows); ++k) {
-            Block block{{residual_.heaviest(side)[k]}, {}};
+            Block block{{matrix_.heaviest(side)[k]}, {}};
             for (int j = 0; j < view.columns; ++j)
                 if (view(block.rows.front(), j) > 0) block.columns.push_back(j);
             if (side == kColumns) std::swap(block.rows, block.columns);
@@ -126,16 +136,15 @@ class SearchThread {
         incumbent_.offer(blocks, value_of(weights_, settings_, blocks));
     }
 
-    int improve_window() {
+    int improve_window(Effort effort) {
         const std::vector<int> members = choose_window();
         std::vector<Block> inside;
         for (int k : members) {
             inside.push_back(blocks_[k]);
-            if (holds_others()) residual_.release(blocks_[k]);
+            if (holds_others()) residual_.release(k);
         }
         // While some submatrices are empty, filling them gains far more than improving the others.
         const bool filling = holds_others() && inside.front().rows.empty() && ++fillings_ <= settings_.k;
-        const Effort effort = holds_others() ? kWindowEffort : kWholeEffort;
         const int perturbations =
             effort.min_perturbations + random_.below(effort.max_perturbations - effort.min_perturbations + 1);
         const int climbs =
@@ -154,7 +163,7 @@ class SearchThread {
             exchange();
         }
         for (int k : members)
-            if (holds_others()) residual_.hold(blocks_[k]);
+            if (holds_others()) residual_.hold(k, blocks_[k]);
         return climbs;
     }
 
@@ -192,7 +201,7 @@ class SearchThread {
     // Replaces each submatrix in turn by the best one on the cells that the others leave, using the exact
     // search with a node limit. That is optimal on a narrow matrix, and a strong heuristic on a wide one.
     void solve_each(double share_of_time) {
-        if (static_cast<double>(weights_.rows) * weights_.columns > kMaxCellsToSolve) return;
+        if (matrix_.cells() > kMaxCellsToSolve) return;
         Control inner(share_of_time * control_.seconds(), [&](double, double) { return control_.running(); });
         SingleSettings single;
         single.limits = settings_.limits;
@@ -219,6 +228,7 @@ class SearchThread {
         }
     }
 
+    const ScaledMatrix& matrix_;
     const Weights weights_;
     const MultiSettings& settings_;
     MultiIncumbent& incumbent_;
@@ -227,6 +237,7 @@ class SearchThread {
     Random random_;
     Residual residual_;
     Window window_;
+    RankedSearch ranked_;
     std::vector<Block> blocks_;
     double value_ = 0;
     int fillings_ = 0;
@@ -235,16 +246,11 @@ class SearchThread {
 }  // namespace
 
 Found iterated_local_search(const Weights& weights, const MultiSettings& settings, Control& control) {
-    MultiIncumbent incumbent(settings, control);
-    std::vector<Block> start = settings.start;
-    start.resize(settings.k);
-    incumbent.offer(start, value_of(weights, settings, start));
-
-    const double cells = static_cast<double>(weights.rows) * weights.columns;
-    const int threads = std::clamp(static_cast<int>(kMaxCellsOverThreads / cells), 1, settings.threads);
+    const ScaledMatrix matrix(weights, settings, control);
+    MultiIncumbent incumbent(weights, settings, control);
     std::atomic<std::uint64_t> climbs = 0;
-    in_parallel(threads, control, [&](int thread) {
-        climbs += SearchThread(weights, settings, incumbent, control, thread).run();
+    in_parallel(matrix.affordable_threads(settings.threads), control, [&](int thread) {
+        climbs += SearchThread(matrix, settings, incumbent, control, thread).run();
     });
     return {incumbent.blocks(), kInfinity, climbs, !control.stopped()};
 }

@@ -19,6 +19,8 @@ struct MultiSettings : Settings {
 using MultiSearch = Found(const Weights&, const MultiSettings&, Control&);
 
 MultiSearch iterated_local_search;
+// Only the ranked climbs of local search, which find thin submatrices. It also accepts K = 1.
+MultiSearch ranked_search;
 
 // These solve a cover with no size limits. The last two come from the thesis: they also accept K = 1, take no
 // penalty, and use one thread.

@@ -1,44 +1,110 @@
 #include "multi/residual.hpp"
 
+#include <utility>
+
 namespace mssm {
 
-Residual::Residual(const Weights& weights, const MultiSettings& settings)
-    : weights_(weights), held_weight_(settings.overlap_weight()) {
-    // A cell that outweighs all positive cells of its line keeps that line out. Lower cells are clipped,
-    // because in float they would round the other cells away. A minimum size can force a negative line in, so
-    // the cells are then clipped at a lower value.
-    const bool forced = settings.limits.rows.low > 1 || settings.limits.columns.low > 1;
-    std::array gains{std::vector<double>(weights.rows), std::vector<double>(weights.columns)},
-        magnitudes = gains;
-    double heaviest = 0;
-    for_each_cell(weights.rows, weights.columns, [&](int i, int j) {
-        const double cell = weights(i, j), gain = std::max(cell, 0.0);
-        const double magnitude = forced && cell > -kInfinity ? std::abs(cell) : gain;
-        gains[kRows][i] += gain;
-        gains[kColumns][j] += gain;
-        magnitudes[kRows][i] += magnitude;
-        magnitudes[kColumns][j] += magnitude;
-        heaviest = std::max(heaviest, cell);
-    });
-    for (Side side : {kRows, kColumns}) {
-        const double widest = *std::max_element(magnitudes[side].begin(), magnitudes[side].end());
-        lowest_[other(side)] = -2 * std::min(widest, heaviest * weights.rows * weights.columns);
-        heaviest_[side] = decreasing_order(gains[side]);
-    }
-    if (heaviest > 0) scale_ = unit_scale(heaviest);
+namespace {
 
-    panels_ = {Panel(weights.columns, weights.rows), Panel(weights.rows, weights.columns)};
-    for_each_cell(weights.rows, weights.columns, [&](int i, int j) { set(i, j, weights(i, j)); });
+constexpr int kWord = 32;
+
+int words_for(int bits) {
+    return (bits + kWord - 1) / kWord;
 }
 
-void Residual::change(const Block& block, int step) {
-    holders_.resize(static_cast<std::size_t>(weights_.rows) * weights_.columns);
-    for_each_cell(size_of(block.rows), size_of(block.columns), [&](int row, int column) {
-        const int i = block.rows[row], j = block.columns[column];
-        std::uint16_t& holders = holders_[static_cast<std::size_t>(i) * weights_.columns + j];
-        holders = static_cast<std::uint16_t>(holders + step);
-        set(i, j, holders > 0 ? held_weight_ : weights_(i, j));
-    });
+bool has_bit(const std::vector<std::uint32_t>& bits, int index) {
+    return bits[index / kWord] >> index % kWord & 1;
+}
+
+// With a table in place of a shift, the loop that uses it is vectorised on every processor.
+constexpr auto kSingleBits = [] {
+    std::array<std::uint32_t, kWord> bits{};
+    for (int place = 0; place < kWord; ++place) bits[place] = 1u << place;
+    return bits;
+}();
+
+}  // namespace
+
+Residual::Residual(const ScaledMatrix& matrix, const MultiSettings& settings, bool stored)
+    : matrix_(matrix),
+      held_weight_(settings.overlap_weight()),
+      stored_(stored),
+      held_(settings.k),
+      scratch_(kWord * words_for(std::max(matrix.size(kRows), matrix.size(kColumns)))) {
+    if (!stored) return;
+    for (Side side : {kRows, kColumns}) {
+        const int length = matrix.size(other(side));
+        panels_[side].reshape(length, matrix.size(side));
+        for (int index = 0; index < matrix.size(side); ++index)
+            std::copy_n(matrix.line(side, index, scratch_.data()), length, panels_[side][index]);
+    }
+}
+
+// Sets `marks_` to the cells of this line that a submatrix holds. Returns false if there are none, and
+// `marks_` is then arbitrary.
+bool Residual::mark_held_cells(Side side, int index) {
+    bool any = false;
+    for (const Held& held : held_) {
+        if (held.block.rows.empty() || !has_bit(held.bits[side], index)) continue;
+        const Bits& across = held.bits[other(side)];
+        if (std::exchange(any, true))
+            for (std::size_t word = 0; word < across.size(); ++word) marks_[word] |= across[word];
+        else
+            marks_ = across;
+    }
+    return any;
+}
+
+// Calls visit(i, j, weight) for each cell of the block, with its weight in the residual.
+template <class Visit>
+void Residual::for_each_weight(const Block& block, Visit visit) {
+    const Weights& weights = matrix_.weights();
+    for (int i : block.rows) {
+        const bool marked = mark_held_cells(kRows, i);
+        for (int j : block.columns) visit(i, j, marked && has_bit(marks_, j) ? held_weight_ : weights(i, j));
+    }
+}
+
+void Residual::hold(int k, const Block& block) {
+    Held& held = held_[k];
+    if (block.rows == held.block.rows && block.columns == held.block.columns) return;
+    const Block released = std::exchange(held.block, block);
+    for (Side side : {kRows, kColumns}) {
+        held.bits[side].assign(words_for(matrix_.size(side)), 0);
+        for (int index : lines_of(block, side)) held.bits[side][index / kWord] |= kSingleBits[index % kWord];
+    }
+    if (!stored_) return;
+    const auto set = [&](int i, int j, double weight) {
+        panels_[kRows][i][j] = matrix_.scaled(kRows, weight);
+        panels_[kColumns][j][i] = matrix_.scaled(kColumns, weight);
+    };
+    for_each_weight(released, set);
+    for_each_cell(size_of(block.rows), size_of(block.columns),
+                  [&](int row, int column) { set(block.rows[row], block.columns[column], held_weight_); });
+}
+
+const float* Residual::line(Side side, int index) {
+    if (stored_) return panels_[side][index];
+    float* out = scratch_.data();
+    const float* cells = matrix_.line(side, index, out);
+    if (!mark_held_cells(side, index)) return cells;
+    if (cells != out) std::copy_n(cells, padded(matrix_.size(other(side))), out);
+    const float held = matrix_.scaled(side, held_weight_);
+    for (const std::uint32_t word : marks_) {
+        if (word) {
+#pragma omp simd
+            for (int place = 0; place < kWord; ++place)
+                out[place] = word & kSingleBits[place] ? held : out[place];
+        }
+        out += kWord;
+    }
+    return scratch_.data();
+}
+
+double Residual::value(const Block& block) {
+    double total = 0;
+    for_each_weight(block, [&](int, int, double weight) { total += weight; });
+    return total;
 }
 
 }  // namespace mssm

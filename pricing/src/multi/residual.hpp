@@ -1,48 +1,48 @@
-// The residual matrix, which a window searches while the other submatrices are held fixed. A cell that they
-// hold is forbidden in a disjoint solution, and costs the penalty in a cover. The matrix is stored twice in
-// float, by rows and by columns.
+// The residual matrix, which one thread searches while some submatrices are held fixed. A cell that they hold
+// is forbidden in a disjoint solution, and costs the penalty in a cover.
 #pragma once
 
-#include <array>
-
-#include "multi/multi.hpp"
-#include "simd/panel.hpp"
+#include "multi/scaled_matrix.hpp"
 
 namespace mssm {
 
-enum Side { kRows, kColumns };
-inline Side other(Side side) {
-    return side == kRows ? kColumns : kRows;
-}
-
 class Residual {
   public:
-    Residual(const Weights& weights, const MultiSettings& settings);
+    // A `stored` residual keeps every line ready, which is faster but takes 8 bytes for each cell. Otherwise
+    // a line is worked out each time that it is read.
+    Residual(const ScaledMatrix& matrix, const MultiSettings& settings, bool stored);
 
-    void hold(const Block& block) { change(block, 1); }
-    void release(const Block& block) { change(block, -1); }
+    // Holds `block` as submatrix k, in place of the block that was held as k before.
+    void hold(int k, const Block& block);
+    void release(int k) { hold(k, {}); }
 
-    // The panel that stores each line of `side` as one contiguous array.
-    const Panel& lines(Side side) const { return panels_[side]; }
-    // The lines of a side, those with the most positive weight first.
-    const std::vector<int>& heaviest(Side side) const { return heaviest_[side]; }
-    // Multiply a value of the original matrix by this to get a value of the residual.
-    double scale() const { return scale_; }
+    const ScaledMatrix& matrix() const { return matrix_; }
+    // The scaled cells of a line, padded with zeros. They are valid until the next call.
+    const float* line(Side side, int index);
+    // All lines of a side, or none if the residual is not stored.
+    std::vector<const float*> stored_lines(Side side) const { return panels_[side].lines(); }
+    // What the block would add to the value of the held submatrices, in double and not scaled.
+    double value(const Block& block);
 
   private:
-    void change(const Block& block, int step);
-    void set(int i, int j, double cell) {
-        panels_[kRows][i][j] = static_cast<float>(std::max(cell, lowest_[kRows]) * scale_);
-        panels_[kColumns][j][i] = static_cast<float>(std::max(cell, lowest_[kColumns]) * scale_);
-    }
+    // One bit for each line of a side.
+    using Bits = std::vector<std::uint32_t>;
+    struct Held {
+        Block block;
+        std::array<Bits, 2> bits;
+    };
 
-    const Weights weights_;
+    bool mark_held_cells(Side side, int index);
+    template <class Visit>
+    void for_each_weight(const Block& block, Visit visit);
+
+    const ScaledMatrix& matrix_;
     const double held_weight_;
-    std::vector<std::uint16_t> holders_;
+    const bool stored_;
+    std::vector<Held> held_;
     std::array<Panel, 2> panels_;
-    std::array<std::vector<int>, 2> heaviest_;
-    std::array<double, 2> lowest_{};
-    double scale_ = 1;
+    Bits marks_;
+    Floats scratch_;
 };
 
 }  // namespace mssm

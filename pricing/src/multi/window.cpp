@@ -14,11 +14,10 @@ constexpr double kGiveUpFactor = 8;
 constexpr double kLongSide = 0.15;
 }  // namespace
 
-Window::Window(const Residual& residual, const MultiSettings& settings, int width, Control& control,
-               Random& random)
+Window::Window(Residual& residual, const MultiSettings& settings, int width, Control& control, Random& random)
     : residual_(residual),
       width_(width),
-      sizes_{residual.lines(kRows).columns(), residual.lines(kColumns).columns()},
+      sizes_{residual.matrix().size(kRows), residual.matrix().size(kColumns)},
       control_(control),
       random_(random),
       responses_{BestResponse(residual, settings, kRows, width),
@@ -29,8 +28,7 @@ int Window::improve(std::vector<Block>& blocks, int perturbations, int patience)
         responses_[side].clear_cache();
         current_[side].assign(padded(sizes_[side]), 0.0f);
         for (int k = 0; k < width_; ++k)
-            for (int line : side == kRows ? blocks[k].rows : blocks[k].columns)
-                current_[side][line] += static_cast<float>(1 << k);
+            for (int line : lines_of(blocks[k], side)) current_[side][line] += static_cast<float>(1 << k);
     }
     Side side = choose_side();
     for (int done = 0; done < perturbations; ++done) perturb(side);
@@ -112,7 +110,7 @@ void Window::change_patterns(Side side, Change change) {
 int Window::promising_line(Side side) {
     if (random_.chance(0.5)) return random_.below(sizes_[side]);
     const int rank = static_cast<int>(std::pow(sizes_[side] + 1.0, random_.uniform())) - 1;
-    return residual_.heaviest(side)[std::min(rank, sizes_[side] - 1)];
+    return residual_.matrix().heaviest(side)[std::min(rank, sizes_[side] - 1)];
 }
 
 // Returns a random line of that submatrix, or any line if it finds none.
@@ -128,7 +126,7 @@ void Window::perturb(Side side) {
     int partner = random_bit();
     while (partner == bit) partner = random_bit();
     // Some moves divide the lines by the sign of their cell in this line of the other side.
-    const float* reference = residual_.lines(other(side))[member_of(other(side), partner)];
+    const float* reference = residual_.line(other(side), member_of(other(side), partner));
 
     const int draw = random_.below(10);
     if (draw < 3) {
@@ -170,12 +168,11 @@ void Window::reseed(Side side, int bit) {
     change_patterns(side, [&](int pattern, int) { return pattern & ~bit; });
     if (!elite_.empty() && random_.chance(0.35)) {
         const Block& block = elite_[random_.below(size_of(elite_))];
-        for (int line : side == kRows ? block.rows : block.columns)
-            current_[side][line] += static_cast<float>(bit);
+        for (int line : lines_of(block, side)) current_[side][line] += static_cast<float>(bit);
     } else if (random_.chance(0.5)) {
         current_[side][promising_line(side)] += static_cast<float>(bit);
     } else {
-        const float* cells = residual_.lines(other(side))[promising_line(other(side))];
+        const float* cells = residual_.line(other(side), promising_line(other(side)));
         const float least = static_cast<float>(random_.uniform()) *
                             std::max(*std::max_element(cells, cells + sizes_[side]), 0.0f) / 2;
         change_patterns(side,

@@ -8,8 +8,7 @@ namespace mssm {
 
 class Window {
   public:
-    Window(const Residual& residual, const MultiSettings& settings, int width, Control& control,
-           Random& random);
+    Window(Residual& residual, const MultiSettings& settings, int width, Control& control, Random& random);
 
     // First applies `perturbations` perturbations, even if they lower the value. Then it perturbs and climbs
     // until `patience` attempts in a row have failed. Replaces `blocks` by the best local optimum that it
@@ -31,7 +30,7 @@ class Window {
     template <class Change>
     void change_patterns(Side side, Change change);
 
-    const Residual& residual_;
+    Residual& residual_;
     const int width_;
     const std::array<int, 2> sizes_;
     Control& control_;

@@ -1,0 +1,148 @@
+#include "multi/scaled_matrix.hpp"
+
+namespace mssm {
+
+namespace {
+
+// A pass over fewer cells than this is not worth starting a thread for.
+constexpr double kCellsPerThread = 1e6;
+// The matrix is transposed in squares of this side, which fit in the cache.
+constexpr int kTile = 128;
+// A thread of a search needs about this much memory for each line. Together the threads may take this many
+// bytes, or a quarter of what the matrix takes if that is more.
+constexpr double kThreadBytesPerLine = 250, kSpareBytes = 3e8;
+
+// Where the share of one thread begins, when `size` lines are divided between the threads.
+int first_of_share(int size, int thread, int threads) {
+    return static_cast<int>(static_cast<long long>(size) * thread / threads);
+}
+
+struct LineSums {
+    PerLine sums;
+    double largest_term;
+};
+
+// Sums term(cell) over each row and each column. No term may be negative.
+template <class Term>
+LineSums line_sums(const Weights& weights, int threads, Control& control, Term term) {
+    PerLine sums{std::vector<double>(weights.rows), std::vector<double>(weights.columns)};
+    std::vector column_sums(threads, sums[kColumns]), column_maxima = column_sums;
+    in_parallel(threads, control, [&](int thread) {
+        const int columns = weights.columns, last = first_of_share(weights.rows, thread + 1, threads);
+        double *totals = column_sums[thread].data(), *maxima = column_maxima[thread].data();
+        std::vector<double> gathered(weights.column_step == 1 ? 0 : columns);
+        for (int i = first_of_share(weights.rows, thread, threads); i < last; ++i) {
+            // The loop below is vectorised only over contiguous cells.
+            for (int j = 0; j < size_of(gathered); ++j) gathered[j] = weights(i, j);
+            const double* row = gathered.empty() ? weights.data + i * weights.row_step : gathered.data();
+            double sum = 0;
+#pragma omp simd reduction(+ : sum)
+            for (int j = 0; j < columns; ++j) {
+                const double value = term(row[j]), most = maxima[j];
+                sum += value;
+                totals[j] += value;
+                maxima[j] = value > most ? value : most;
+            }
+            sums[kRows][i] = sum;
+        }
+    });
+    double largest_term = 0;
+    for (int thread = 0; thread < threads; ++thread)
+        for (int j = 0; j < weights.columns; ++j) {
+            sums[kColumns][j] += column_sums[thread][j];
+            largest_term = std::max(largest_term, column_maxima[thread][j]);
+        }
+    return {std::move(sums), largest_term};
+}
+
+// Copies cell j of the tile's line i to place top + i of line left + j. The compiler turns a square of four
+// by four into a few shuffles, which is twice as fast as moving the cells one by one.
+void transpose(const Panel& tile, int height, int width, Panel& to, int top, int left) {
+    constexpr int kSide = 4;
+    const int whole_height = height - height % kSide, whole_width = width - width % kSide;
+    for (int j = 0; j < whole_width; j += kSide)
+        for (int i = 0; i < whole_height; i += kSide) {
+            float square[kSide][kSide];
+            for (int a = 0; a < kSide; ++a)
+                for (int b = 0; b < kSide; ++b) square[b][a] = tile[i + a][j + b];
+            for (int b = 0; b < kSide; ++b)
+                for (int a = 0; a < kSide; ++a) to[left + j + b][top + i + a] = square[b][a];
+        }
+    for (int j = 0; j < width; ++j)
+        for (int i = j < whole_width ? whole_height : 0; i < height; ++i) to[left + j][top + i] = tile[i][j];
+}
+
+double largest(const std::vector<double>& values) {
+    return *std::max_element(values.begin(), values.end());
+}
+
+}  // namespace
+
+ScaledMatrix::ScaledMatrix(const Weights& weights, const MultiSettings& settings, Control& control)
+    : weights_(weights), columns_(weights.rows, weights.columns) {
+    // Each thread keeps a sum for every column, so it should have many rows.
+    const int worthwhile = std::min(static_cast<int>(cells() / kCellsPerThread), weights.rows / kPadding);
+    const int threads = std::clamp(worthwhile, 1, settings.threads);
+    measure(settings.limits.rows.low > 1 || settings.limits.columns.low > 1, threads, control);
+    store_columns(threads, control);
+}
+
+// A cell that outweighs all positive cells of its line keeps that line out. Lower cells are clipped, because
+// in float they would round the other cells away. A minimum size can force a negative line in, so the cells
+// are then clipped at a lower value.
+void ScaledMatrix::measure(bool forced, int threads, Control& control) {
+    const auto gain = [](double cell) { return cell > 0 ? cell : 0.0; };
+    const auto magnitude = [](double cell) { return cell > -kInfinity ? std::abs(cell) : 0.0; };
+    const auto [gains, heaviest] = line_sums(weights_, threads, control, gain);
+    const PerLine magnitudes = forced ? line_sums(weights_, threads, control, magnitude).sums : gains;
+    gains_ = gains;
+    for (Side side : {kRows, kColumns}) {
+        lowest_[other(side)] = -2 * std::min(largest(magnitudes[side]), heaviest * cells());
+        heaviest_[side] = decreasing_order(gains_[side]);
+    }
+    mean_gain_ = std::accumulate(gains_[kRows].begin(), gains_[kRows].end(), 0.0) / cells();
+    if (heaviest > 0) scale_ = unit_scale(heaviest);
+}
+
+void ScaledMatrix::store_columns(int threads, Control& control) {
+    const int rows = weights_.rows;
+    in_parallel(threads, control, [&](int thread) {
+        const int first = first_of_share(weights_.columns, thread, threads),
+                  last = first_of_share(weights_.columns, thread + 1, threads);
+        // Reading whole runs of a row first, and writing whole runs of a column after, keeps both sequential.
+        Panel tile(std::min(kTile, last - first), std::min(kTile, rows));
+        for (int top = 0; top < rows; top += kTile)
+            for (int left = first; left < last; left += kTile) {
+                const int height = std::min(kTile, rows - top), width = std::min(kTile, last - left);
+                for (int i = 0; i < height; ++i) scale_cells(kColumns, top + i, left, width, tile[i]);
+                transpose(tile, height, width, columns_, top, left);
+            }
+    });
+}
+
+// Writes `count` cells of a row, from column `first`, as they are in the lines of `side`.
+void ScaledMatrix::scale_cells(Side side, int row, int first, int count, float* out) const {
+    if (weights_.column_step != 1) {
+        for (int j = 0; j < count; ++j) out[j] = scaled(side, weights_(row, first + j));
+        return;
+    }
+    const double *cells = weights_.data + row * weights_.row_step + first, lowest = lowest_[side],
+                 scale = scale_;
+#pragma omp simd
+    for (int j = 0; j < count; ++j)
+        out[j] = static_cast<float>((cells[j] > lowest ? cells[j] : lowest) * scale);
+}
+
+int ScaledMatrix::affordable_threads(int threads) const {
+    const double each = kThreadBytesPerLine * (weights_.rows + weights_.columns);
+    return std::clamp(static_cast<int>(std::max(kSpareBytes, 2 * cells()) / each), 1, threads);
+}
+
+const float* ScaledMatrix::line(Side side, int index, float* scratch) const {
+    if (side == kColumns) return columns_[index];
+    scale_cells(kRows, index, 0, weights_.columns, scratch);
+    std::fill(scratch + weights_.columns, scratch + padded(weights_.columns), 0.0f);
+    return scratch;
+}
+
+}  // namespace mssm
