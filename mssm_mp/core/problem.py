@@ -35,13 +35,15 @@ class Problem:
         if self.kind != "cover" or len(blocks) < 2:
             return sum((block.weight(self.weights) for block in blocks), 0.0)
         in_rows, in_columns = self._membership(blocks)
-        used = np.flatnonzero(in_rows.any(axis=1))
-        total = 0.0
-        for chunk in row_chunks(len(used), self.shape[1]):
-            counts = in_rows[used[chunk]] @ in_columns.T
+        # Only a row that is in several blocks can hold a cell twice. The others need no look at whole rows.
+        several = in_rows.sum(axis=1) > 1
+        total = sum(Block(rows[~several[rows]], columns).weight(self.weights) for rows, columns in blocks)
+        shared = np.flatnonzero(several)
+        for chunk in row_chunks(len(shared), self.shape[1]):
+            counts = in_rows[shared[chunk]] @ in_columns.T
             covered = counts > 0
             repeats = float(counts.sum(dtype=np.float64)) - int(covered.sum())
-            total += float(self.weights[used[chunk]][covered].sum()) - self.overlap_penalty * repeats
+            total += float(self.weights[shared[chunk]][covered].sum()) - self.overlap_penalty * repeats
         return total
 
     def fault(self, blocks: Sequence[Block]) -> str | None:

@@ -1,5 +1,6 @@
 """A set of rows crossed with a set of columns. The methods use a `Block`, and a result a `Submatrix`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,9 +36,14 @@ class Block(NamedTuple):
         """A hashable value that is equal for equal blocks."""
         return self.rows.tobytes(), self.columns.tobytes()
 
+    def chunks(self) -> Iterator["Block"]:
+        """Split the block by its rows, into parts whose cells are few enough to copy."""
+        return (
+            Block(self.rows[rows], self.columns) for rows in row_chunks(len(self.rows), len(self.columns))
+        )
+
     def weight(self, weights: Floats) -> float:
-        chunks = row_chunks(len(self.rows), len(self.columns))
-        return sum((float(weights[self.rows[rows, None], self.columns].sum()) for rows in chunks), 0.0)
+        return sum((float(weights[chunk.cells].sum()) for chunk in self.chunks()), 0.0)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """Turns a matrix into the weights that are summed. It works in chunks, and makes at most one copy."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from mssm_mp.core.arrays import Floats, Mask, row_chunks
+from mssm_mp.core.arrays import Floats, Mask, c_ordered_copy, extremes, row_chunks
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Weighting
@@ -24,16 +25,20 @@ class Weights:
 
 
 def weigh(matrix: Matrix, weighting: Weighting) -> Weights:
-    missing = _count_missing(matrix, weighting)
-    changes = weighting.transform != "none" or weighting.low or not matrix.values.flags.c_contiguous
+    lowest, highest = extremes(matrix.values)
+    missing = 0 if math.isfinite(highest) else _count_missing(matrix, weighting)
+    transforms_cells = weighting.transform != "none" or weighting.low
+    copied = transforms_cells or not matrix.values.flags.c_contiguous
+    values = c_ordered_copy(matrix.values) if copied else matrix.values
     try:
         with np.errstate(over="raise", divide="raise"):
-            values = _transformed(matrix, weighting) if changes else matrix.values
+            if transforms_cells:
+                _transform(values, matrix, weighting)
             threshold = weighting.threshold or 0.0
             if weighting.percentile is not None:
                 threshold = finite_percentile(values, weighting.percentile)
             if threshold or missing:
-                values = np.subtract(values, threshold, out=values if changes else None)
+                values = np.subtract(values, threshold, out=values if copied else None)
     except FloatingPointError as error:
         raise _too_large() from error
     warnings = []
@@ -44,7 +49,10 @@ def weigh(matrix: Matrix, weighting: Weighting) -> Weights:
         fate = "No submatrix may hold one." if forbid else "Each weighs 0; --missing forbid keeps them out."
         verb = "is" if missing == 1 else "are"
         warnings.append(f"{missing:,} of the {values.size:,} cells {verb} missing. {fate}")
-    warnings += _check_range(values, weighting)
+    unchanged = not (transforms_cells or missing)
+    lowest, highest = (lowest - threshold, highest - threshold) if unchanged else extremes(values)
+    _check_overflow(values, lowest, highest)
+    warnings += _triviality(lowest, highest, weighting)
     values = values.view()
     values.flags.writeable = False
     return Weights(values, threshold, warnings)
@@ -75,13 +83,12 @@ def _count_missing(matrix: Matrix, weighting: Weighting) -> int:
     return missing
 
 
-def _transformed(matrix: Matrix, weighting: Weighting) -> Floats:
-    """Return a transformed copy in C order. The transform ignores forbidden cells, which stay forbidden."""
+def _transform(values: Floats, matrix: Matrix, weighting: Weighting) -> None:
+    """Transform a copy of the matrix in place. The transform ignores forbidden cells, which stay so."""
     transform = transforms.BY_NAME[weighting.transform]
-    values = np.empty(matrix.shape)
     for rows in row_chunks(*matrix.shape):
         cells = values[rows]
-        np.add(matrix.values[rows], weighting.pseudocount or 0.0, out=cells)
+        cells += weighting.pseudocount or 0.0
         forbidden = cells == -np.inf
         cells[forbidden] = np.nan
         if weighting.takes_logs and (bad := cells <= 0).any():
@@ -93,21 +100,25 @@ def _transformed(matrix: Matrix, weighting: Weighting) -> Floats:
             )
         np.multiply(transform(cells), -1.0 if weighting.low else 1.0, out=cells)
         cells[forbidden] = -np.inf
-    return values
 
 
-def _check_range(values: Floats, weighting: Weighting) -> list[str]:
-    """Raise an error if a sum of weights could overflow, and return a warning if the answer is trivial."""
-    lowest, highest, total = np.inf, -np.inf, 0.0
+def _check_overflow(values: Floats, lowest: float, highest: float) -> None:
+    """Raise an error if a sum of weights could overflow."""
+    safe = _LARGEST_SUM / values.size
+    if max(highest, -lowest) <= safe:
+        return
+    total = 0.0
     for rows in row_chunks(*values.shape):
         cells = values[rows]
-        least, most = float(cells.min()), float(cells.max())
-        lowest, highest = min(lowest, least), max(highest, most)
-        if max(most, -least) * values.size > _LARGEST_SUM:
+        if highest > safe or np.count_nonzero(cells < -safe) > np.count_nonzero(cells == -np.inf):
             with np.errstate(over="ignore"):
                 total += float(np.abs(cells[cells > -np.inf]).sum())
     if total > _LARGEST_SUM:
         raise _too_large()
+
+
+def _triviality(lowest: float, highest: float, weighting: Weighting) -> list[str]:
+    """Return a warning if the weights have only one sign, because the answer is then trivial."""
     advice = "Try --percentile 75, which leaves a quarter of the cells positive."
     if weighting.percentile is not None and 0 < weighting.percentile < 100:
         advice = "Too many cells tie: try a --percentile other than this one, or a --threshold."

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mssm_mp.core.arrays import Floats, Mask
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
 
@@ -11,9 +12,9 @@ _NOTHING = 1e-13
 
 def trimmed(problem: Problem, blocks: list[Block], losses: bool = True) -> list[Block]:
     """Remove the lines that add nothing, within the size limits. With `losses`, also those that cost."""
-    counts = np.zeros(problem.shape, dtype=np.uint16)
+    counts = np.zeros(problem.shape, dtype=np.min_scalar_type(len(blocks)))
     for block in blocks:
-        counts[block.cells] += 1
+        _count(counts, block, np.add)
     # The lightest block is trimmed first, so that the heavier of two keeps the cells that both hold.
     blocks = sorted(blocks, key=lambda block: block.weight(problem.weights))
     changed = True
@@ -22,30 +23,49 @@ def trimmed(problem: Problem, blocks: list[Block], losses: bool = True) -> list[
         for number, block in enumerate(blocks):
             if block.empty:
                 continue
-            own = np.where(counts[block.cells] == 1, problem.weights[block.cells], -problem.overlap_penalty)
-            smaller = _without_idle_lines(problem, block, own, losses)
+            smaller = _without_idle_lines(problem, block, counts, losses)
             if smaller.key != block.key:
-                counts[block.cells] -= 1
-                counts[smaller.cells] += 1
+                _count(counts, block, np.subtract)
+                _count(counts, smaller, np.add)
                 blocks[number], changed = smaller, True
     return [block for block in blocks if not block.empty]
 
 
-def _without_idle_lines(problem: Problem, block: Block, own: np.ndarray, losses: bool) -> Block:
-    """`own` is what each of the block's cells adds."""
+def _count(counts: np.ndarray, block: Block, change: np.ufunc) -> None:
+    for chunk in block.chunks():
+        counts[chunk.cells] = change(counts[chunk.cells], 1)
 
-    def idle(cells: np.ndarray, axis: int | None) -> np.ndarray:
-        sums = cells.sum(axis)
-        return (sums if losses else np.abs(sums)) <= _NOTHING * np.abs(cells).sum(axis)
 
-    def needed(cells: np.ndarray, fewest: int) -> np.ndarray:
-        keep = ~idle(cells, 1)
+def _without_idle_lines(problem: Problem, block: Block, counts: np.ndarray, losses: bool) -> Block:
+    def idle(sums: Floats) -> Mask:
+        adds, sizes = sums
+        return (adds if losses else np.abs(adds)) <= _NOTHING * sizes
+
+    def needed(sums: Floats, fewest: int) -> Mask:
+        keep = ~idle(sums)
         spare = np.flatnonzero(~keep)
-        best_spare = spare[np.argsort(-cells[spare].sum(axis=1), kind="stable")]
+        best_spare = spare[np.argsort(-sums[0, spare], kind="stable")]
         keep[best_spare[: max(0, fewest - int(keep.sum()))]] = True
         return keep
 
-    if idle(own, None):
+    of_rows, of_columns = _line_sums(problem, block, counts)
+    if idle(of_rows.sum(axis=1)):
         return Block(block.rows[:0], block.columns[:0])
-    rows = needed(own, problem.limits.min_rows)
-    return Block(block.rows[rows], block.columns[needed(own[rows].T, problem.limits.min_columns)])
+    rows = block.rows[needed(of_rows, problem.limits.min_rows)]
+    if len(rows) < len(block.rows):
+        _, of_columns = _line_sums(problem, Block(rows, block.columns), counts)
+    return Block(rows, block.columns[needed(of_columns, problem.limits.min_columns)])
+
+
+def _line_sums(problem: Problem, block: Block, counts: np.ndarray) -> tuple[Floats, Floats]:
+    """Sum what each cell adds to the cover, along the block's rows and along its columns.
+
+    Each result has two rows: the sums, and the sums of the sizes of their terms.
+    """
+    of_rows, of_columns = [np.zeros((2, 0))], np.zeros((2, len(block.columns)))
+    for chunk in block.chunks():
+        adds = np.where(counts[chunk.cells] == 1, problem.weights[chunk.cells], -problem.overlap_penalty)
+        terms = np.array([adds, np.abs(adds)])
+        of_rows.append(terms.sum(axis=2))
+        of_columns += terms.sum(axis=1)
+    return np.hstack(of_rows), of_columns
