@@ -7,7 +7,9 @@ from mssm_mp.core.problem import Problem
 from mssm_mp.engine.loader import native
 from mssm_mp.engine.search import Found, Search
 
-MultiMethod = Literal["iterated_local_search", "exact_cover", "cover_exhaustive", "cover_lns"]
+MultiMethod = Literal[
+    "iterated_local_search", "ranked_search", "exact_cover", "cover_exhaustive", "cover_lns"
+]
 
 MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
 
@@ -15,8 +17,9 @@ MOST_IN_EXACT_COVER: int = native.MOST_IN_EXACT_COVER
 def multi(method: MultiMethod, problem: Problem, search: Search, *, target: float = math.inf) -> Found:
     """Run a search and return one solution, in which some blocks may be empty.
 
-    Only `iterated_local_search` solves `disjoint` or reads the size limits. It needs K ≥ 2, proves no dual
-    bound, and stops once its value reaches `target`.
+    Only the two local searches solve `disjoint` or read the size limits. They prove no dual bound, and stop
+    once their value reaches `target`. `iterated_local_search` needs K ≥ 2. `ranked_search` is the part of it
+    that finds thin submatrices, and also takes K = 1.
     """
     assert method != "iterated_local_search" or problem.k >= 2
     assert method != "exact_cover" or problem.k <= MOST_IN_EXACT_COVER

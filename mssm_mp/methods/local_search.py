@@ -3,6 +3,7 @@
 import numpy as np
 
 from mssm_mp import engine
+from mssm_mp.core.arrays import Floats, Indices, row_chunks
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
@@ -13,6 +14,8 @@ _CLIMBS = 1000
 # Column generation needs about fifteen copies of the matrix. Above this size, it is also too slow to give a
 # useful bound.
 MOST_CELLS_TO_PRICE = 2_000_000
+# The search takes about this long for each cell before it can be stopped.
+_SET_UP_SECONDS = 6e-9
 
 
 def local_search(run: Run) -> None:
@@ -27,6 +30,10 @@ def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | 
     problem = run.problem
     if problem.k == 1 or run.proved:
         return
+    too_late = budget.left() < _SET_UP_SECONDS * problem.weights.size
+    if too_late and run.blocks and problem.weights.size > MOST_CELLS_TO_PRICE:
+        run.cut_short = True
+        return
     climbs = max(1, int(effort * _CLIMBS * problem.k * min(problem.shape)))
     search = engine.Search.of(
         run, budget=budget, node_limit=climbs, start=start or run.blocks, report=run.record_progress
@@ -39,17 +46,26 @@ def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | 
 def take_every_positive_cell(run: Run) -> bool:
     """Offer one submatrix for each column, or each row, if K allows it. That answer is optimal."""
     problem = run.problem
-    positive = problem.weights > 0
     for transposed in (False, True):
-        cells = positive.T if transposed else positive
-        columns = np.flatnonzero(cells.any(axis=0))
-        if len(columns) <= problem.k:
-            pairs = [(np.flatnonzero(cells[:, j]), np.array([j])) for j in columns]
+        weights = problem.weights.T if transposed else problem.weights
+        columns = _positive_columns(weights, problem.k)
+        if columns is not None:
+            pairs = [(np.flatnonzero(weights[:, j] > 0), np.array([j])) for j in columns]
             blocks = [Block(*(pair[::-1] if transposed else pair)) for pair in pairs]
             if not problem.fault(blocks):
                 run.offer(blocks)
                 return True
     return False
+
+
+def _positive_columns(weights: Floats, most: int) -> Indices | None:
+    """Return the columns that have a positive cell, or None as soon as there are more than `most`."""
+    positive = np.zeros(weights.shape[1], dtype=bool)
+    for rows in row_chunks(*weights.shape):
+        positive |= (weights[rows] > 0).any(axis=0)
+        if np.count_nonzero(positive) > most:
+            return None
+    return np.flatnonzero(positive)
 
 
 def finding_time(run: Run) -> Budget:

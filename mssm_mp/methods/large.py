@@ -1,0 +1,46 @@
+"""What the methods do differently on a large matrix, where each pass over the cells takes time."""
+
+from mssm_mp import engine
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.run import Run
+
+# In a smaller matrix, the searches for one submatrix find a thin one soon enough by themselves.
+_FEWEST_CELLS_TO_RANK = 1_000_000
+# The ranked climbs end when this many in a row find nothing better.
+_RANKED_CLIMBS = 60
+# A search for one submatrix takes about this long for each cell before it can be stopped.
+_SET_UP_SECONDS = 3e-8
+
+
+def start_single(run: Run) -> bool:
+    """Look for a thin submatrix, with K = 1. Return whether there is time for the method's own search.
+
+    If there is not, the ranked climbs have used all of the time.
+    """
+    if run.problem.weights.size < _FEWEST_CELLS_TO_RANK:
+        return True
+    half = run.budget.part(0.5)
+    goes_on = _allows_set_up(run, half)
+    budget, climbs = (half, _RANKED_CLIMBS) if goes_on else (run.budget, None)
+    search = engine.Search.of(
+        run, budget=budget, node_limit=climbs, start=run.blocks, report=run.record_progress
+    )
+    found = engine.multi("ranked_search", run.problem, search, target=run.bound * (1 - run.options.gap))
+    run.offer(found.blocks)
+    return goes_on and run.budget.left() > 0
+
+
+def bound_by_heaviest(run: Run, budget: Budget) -> None:
+    """Bound K disjoint submatrices by K times the heaviest one, unless that cannot lower the bound."""
+    problem = run.problem
+    heaviest = max((block.weight(problem.weights) for block in run.blocks), default=0.0)
+    if run.proved or problem.k * heaviest >= run.bound or not _allows_set_up(run, budget):
+        return
+    found = engine.single("exact", problem.weights, engine.Search.of(run, budget=budget, start=run.blocks))
+    run.offer(found.blocks)
+    run.tighten(problem.k * found.bound)
+    run.stats["nodes"] = found.nodes
+
+
+def _allows_set_up(run: Run, budget: Budget) -> bool:
+    return budget.left() > _SET_UP_SECONDS * run.problem.weights.size
