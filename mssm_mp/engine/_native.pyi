@@ -59,6 +59,7 @@ cp_lns: _Single
 base_ub: _Single
 new_ub: _Single
 iterated_local_search: _Multi
+ranked_search: _Multi
 exact_cover: _Multi
 cover_exhaustive: _Multi
 cover_lns: _Multi

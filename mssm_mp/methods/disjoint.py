@@ -1,6 +1,5 @@
 """Column generation and branch-and-price, for disjoint submatrices."""
 
-from mssm_mp import engine
 from mssm_mp.colgen.loop import generate_columns
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.policy import Policy
@@ -8,7 +7,9 @@ from mssm_mp.colgen.settings import BRANCH_AND_PRICE, THESIS
 from mssm_mp.colgen.state import NodeState
 from mssm_mp.colgen.tree import Tree
 from mssm_mp.core.run import Run
+from mssm_mp.methods import single
 from mssm_mp.methods.generation import column_generation, first_columns, local_search_heuristic, solve_root
+from mssm_mp.methods.large import bound_by_heaviest
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
 from mssm_mp.methods.table import COLGEN_OPTIONS
 
@@ -44,9 +45,9 @@ def auto(run: Run) -> None:
     problem = run.problem
     if problem.weights.size <= MOST_CELLS_TO_PRICE or COLGEN_OPTIONS & run.options.given().keys():
         branch_and_price(run)
+    elif problem.k == 1:
+        single.exact(run)
     elif not take_every_positive_cell(run):
-        search = engine.Search.of(run, budget=run.budget.part(0.2 if problem.k > 1 else 1))
-        found = engine.single("exact", problem.weights, search)
-        run.offer(found.blocks)
-        run.tighten(problem.k * found.bound)
+        improve(run, finding_time(run), effort=0.1)
+        bound_by_heaviest(run, run.budget.part(0.5, at_most=0.2 * run.options.time_limit))
         improve(run, run.budget)

@@ -5,10 +5,11 @@ from functools import partial
 from mssm_mp import engine
 from mssm_mp.core.run import Run
 from mssm_mp.engine.single import SingleMethod
+from mssm_mp.methods.large import start_single
 
 
 def _search(method: SingleMethod, run: Run, node_limit: int | None = None) -> None:
-    search = engine.Search.of(run, report=run.record_progress, node_limit=node_limit)
+    search = engine.Search.of(run, report=run.record_progress, node_limit=node_limit, start=run.blocks)
     found = engine.single(method, run.problem.weights, search)
     run.offer(found.blocks)
     run.tighten(found.bound)
@@ -16,11 +17,17 @@ def _search(method: SingleMethod, run: Run, node_limit: int | None = None) -> No
 
 
 def local_search(run: Run) -> None:
+    if not start_single(run):
+        return
     # It ends after this many hill climbs with nothing better. On real matrices the optimum comes far sooner.
     _search("local_search", run, node_limit=500 + 50 * min(run.problem.shape))
 
 
-exact = partial(_search, "exact")
+def exact(run: Run) -> None:
+    if start_single(run):
+        _search("exact", run)
+
+
 cpgc = partial(_search, "cpgc")
 cp_lns0 = partial(_search, "cp_lns0")
 cp_lns = partial(_search, "cp_lns")
