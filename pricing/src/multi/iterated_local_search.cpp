@@ -30,7 +30,7 @@ struct Effort {
 };
 constexpr Effort kWholeEffort{1, 6, 25}, kWindowEffort{0, 2, 12}, kNoEffort{0, 0, 0};
 // A descent goes on while it gains this fraction of the value.
-constexpr double kMinDescent = 1e-5;
+constexpr double kMinDescent = 1e-4;
 
 class SearchThread {
   public:
@@ -95,7 +95,7 @@ class SearchThread {
     // Climbs from the incumbent with no perturbation, in one window after another, while that improves it.
     // This is the quickest way to settle the lines that two submatrices compete for.
     void descend() {
-        const int patience = holds_others() ? settings_.k : 1;
+        const int patience = holds_others() ? settings_.k / 2 : 1;
         for (int failures = 0; failures < patience && running(); ++failures) {
             if (value_ < incumbent_.value()) adopt(incumbent_.blocks());
             const double before = value_;

@@ -6,6 +6,8 @@ namespace {
 
 // A pass over fewer cells than this is not worth starting a thread for.
 constexpr double kCellsPerThread = 1e6;
+// A stored row is read twice as fast. Up to this size the rows take less memory than Python itself does.
+constexpr double kMaxCellsToStoreRows = 1.2e7;
 // The matrix is transposed in squares of this side, which fit in the cache.
 constexpr int kTile = 128;
 // A thread of a search needs about this much memory for each line. Together the threads may take this many
@@ -85,6 +87,7 @@ ScaledMatrix::ScaledMatrix(const Weights& weights, const MultiSettings& settings
     const int threads = std::clamp(worthwhile, 1, settings.threads);
     measure(settings.limits.rows.low > 1 || settings.limits.columns.low > 1, threads, control);
     store_columns(threads, control);
+    if (static_cast<double>(weights.rows) * padded(weights.columns) <= kMaxCellsToStoreRows) store_rows();
 }
 
 // A cell that outweighs all positive cells of its line keeps that line out. Lower cells are clipped, because
@@ -120,6 +123,11 @@ void ScaledMatrix::store_columns(int threads, Control& control) {
     });
 }
 
+void ScaledMatrix::store_rows() {
+    rows_.reshape(weights_.columns, weights_.rows);
+    for (int i = 0; i < weights_.rows; ++i) scale_cells(kRows, i, 0, weights_.columns, rows_[i]);
+}
+
 // Writes `count` cells of a row, from column `first`, as they are in the lines of `side`.
 void ScaledMatrix::scale_cells(Side side, int row, int first, int count, float* out) const {
     if (weights_.column_step != 1) {
@@ -140,6 +148,7 @@ int ScaledMatrix::affordable_threads(int threads) const {
 
 const float* ScaledMatrix::line(Side side, int index, float* scratch) const {
     if (side == kColumns) return columns_[index];
+    if (rows_.columns() > 0) return rows_[index];
     scale_cells(kRows, index, 0, weights_.columns, scratch);
     std::fill(scratch + weights_.columns, scratch + padded(weights_.columns), 0.0f);
     return scratch;

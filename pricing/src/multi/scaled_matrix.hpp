@@ -1,6 +1,6 @@
 // The matrix as local search reads it: one line at a time, in float, with its heaviest cell just under 1. All
-// threads share it. Rows are converted from the caller's matrix when they are read, so only the columns are
-// stored, which takes half of the memory of that matrix.
+// threads share it. Of a large matrix only the columns are stored, which takes half of the memory of the
+// caller's matrix. A row is then converted each time that it is read.
 #pragma once
 
 #include <array>
@@ -54,10 +54,11 @@ class ScaledMatrix {
   private:
     void measure(bool forced, int threads, Control& control);
     void store_columns(int threads, Control& control);
+    void store_rows();
     void scale_cells(Side side, int row, int first, int count, float* out) const;
 
     const Weights weights_;
-    Panel columns_;
+    Panel columns_, rows_;
     PerLine gains_;
     std::array<std::vector<int>, 2> heaviest_;
     std::array<double, 2> lowest_{};
