@@ -20,8 +20,9 @@ constexpr double kMaxCellsToStore = 2e6;
 constexpr double kMinCellsToRank = 1e5;
 // Ranked climbs end after this many failures in a row: at the start, and later between windows.
 constexpr int kFirstRankedPatience = 30, kRankedPatience = 10;
-// The windows between two rounds of ranked climbs are this number divided by the cells, and at least one.
-constexpr double kCellsBetweenRankings = 5e7;
+// The windows between two rounds of ranked climbs are at most this number divided by the cells, plus one.
+constexpr double kCellsBetweenRankings = 2e7;
+constexpr double kRebuildingChance = 0.7;
 
 // The effort spent on one window. A window that is the whole solution is already at a local optimum, so it
 // gets at least one perturbation.
@@ -59,12 +60,11 @@ class SearchThread {
         if (thread_ == 0 && settings_.start.empty()) solve_greedily();
         if (thread_ == 0)
             for (Side side : {kRows, kColumns}) offer_heaviest_lines(side);
-        const auto ranking_period = static_cast<std::uint64_t>(kCellsBetweenRankings / matrix_.cells()) + 1;
-        std::uint64_t climbs = 0, idle_since = 0, windows = 0;
+        std::uint64_t climbs = 0, idle_since = 0;
         double record = incumbent_.value(), solved = record;
         while (climbs - idle_since < settings_.node_limit && running()) {
             climbs += improve_window(holds_others() ? kWindowEffort : kWholeEffort);
-            if (ranks && ++windows % ranking_period == 0) climbs += replace_lightest();
+            if (ranks && --windows_until_ranking_ == 0) climbs += rank_again();
             if (incumbent_.value() > record * (1 + 1e-9)) idle_since = climbs;
             record = incumbent_.value();
             const bool stalled = climbs - idle_since > 200u * settings_.k;
@@ -104,10 +104,18 @@ class SearchThread {
         }
     }
 
-    std::uint64_t replace_lightest() {
+    // Tries ranked climbs on this thread's solution. Most rounds first remove a window's submatrices, because
+    // one submatrix may have taken the lines that several better ones share. A failure doubles the wait.
+    std::uint64_t rank_again() {
         const double before = incumbent_.value();
-        const std::uint64_t climbs = ranked_.improve(incumbent_.blocks(), kRankedPatience, incumbent_);
-        if (incumbent_.value() > before * (1 + kMinDescent)) descend();
+        std::vector<Block> blocks = blocks_;
+        if (random_.chance(kRebuildingChance))
+            for (int k : choose_window()) blocks[k] = {};
+        const std::uint64_t climbs = ranked_.improve(std::move(blocks), kRankedPatience, incumbent_);
+        const bool improved = incumbent_.value() > before * (1 + kMinDescent);
+        if (improved) descend();
+        const int longest = static_cast<int>(kCellsBetweenRankings / matrix_.cells()) + 1;
+        windows_until_ranking_ = ranking_period_ = improved ? 1 : std::min(2 * ranking_period_, longest);
         return climbs;
     }
 
@@ -240,7 +248,7 @@ class SearchThread {
     RankedSearch ranked_;
     std::vector<Block> blocks_;
     double value_ = 0;
-    int fillings_ = 0;
+    int fillings_ = 0, ranking_period_ = 1, windows_until_ranking_ = 1;
 };
 
 }  // namespace

@@ -100,7 +100,10 @@ bool RankedClimb::choose_by_sign(Side side, double wanted) {
 
         const double gain = value - before;
         const bool running = control_.running();
-        steps_in_full = share == 1 ? steps_in_full + 1 : 0;
+        const auto lies_deep = [&](int line) { return sums.depth[line] > 0; };
+        const bool in_full =
+            share == 1 || std::none_of(chosen_[side].begin(), chosen_[side].end(), lies_deep);
+        steps_in_full = in_full ? steps_in_full + 1 : 0;
         cost = running && share < 1 ? cost * kCostGrowth : std::numeric_limits<float>::max();
         if (steps_in_full >= 2 &&
             (!running || !(gain > kMinSignGain * std::abs(value)) || value + kHopelessFactor * gain < wanted))
