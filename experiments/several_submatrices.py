@@ -1,16 +1,20 @@
 """Local search and the exact cover, for K submatrices.
 
-Usage: python experiments/several_submatrices.py [public | planted | ten | large | pairs ...]
+Usage: python experiments/several_submatrices.py [public | planted | ten | large | thin | soon | pairs ...]
 """
 
+import itertools
+import multiprocessing
 import random
 import resource
 import sys
+import time
 
 import numpy as np
-from common import best_known, header, outcome, row, run_parts, solved
+from common import best_known, header, named, outcome, row, run_parts, solved
 
 import mssm_mp
+from mssm_mp.core.submatrix import Block
 from mssm_mp.data.recipe import table_4_1
 
 
@@ -40,10 +44,7 @@ def planted():
         result = mssm_mp.solve(
             made.values, settings["k"], problem="cover", method="local-search", time_limit=2, threads=2
         )
-        seconds = next(
-            (point.seconds for point in result.trace if point.objective >= 0.995 * made.implanted_value),
-            np.inf,
-        )
+        seconds = seconds_to(0.995 * made.implanted_value, result)
         ratios.setdefault(settings["k"], []).append((result.objective / made.implanted_value, seconds))
     header("K", "instances", "mean value / implanted", "least", "median seconds to 0.995")
     for k, own in sorted(ratios.items()):
@@ -70,8 +71,58 @@ def large():
     header("problem", "seconds", "submatrices", "peak so far")
     for problem in ("cover", "disjoint"):
         result = mssm_mp.solve(values, 40, problem=problem, percentile=75, time_limit=5, threads=2)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        row(problem, f"{result.seconds:.2f}", len(result.submatrices), f"{peak:.0f} MB")
+        row(problem, f"{result.seconds:.2f}", len(result.submatrices), f"{peak_bytes() / 1e6:.0f} MB")
+
+
+def thin(sizes=((20_000, 1000, 3), (20_000, 10_000, 20))):
+    """Ten thin blocks in noise, with K = 10. Each run has a process of its own, for its peak memory."""
+    header(
+        "matrix", "limit", "problem", "method", "value / implanted", "to 0.999", "seconds", "peak / matrix"
+    )
+    runs = itertools.product(sizes, ("disjoint", "cover"), ("auto", "local-search"))
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        for (rows, columns, limit), problem, method in runs:
+            figures = pool.apply(solve_thin, (rows, columns, limit, problem, method))
+            row(f"{rows:,} × {columns:,}", limit, problem, method, *figures)
+
+
+def solve_thin(rows, columns, limit, problem, method):
+    """Cells are N(−1, 1). A block has 1% to 3% of the rows and 5% to 10% of the columns, raised by 2."""
+    rng = np.random.default_rng(0)
+    values = rng.normal(-1, 1, (rows, columns))
+    implanted = 0.0
+    # The blocks share no row, so that they are an answer to both problems.
+    for own_rows in np.array_split(rng.permutation(rows), 10):
+        height, width = round(rows * rng.uniform(0.01, 0.03)), round(columns * rng.uniform(0.05, 0.1))
+        block = Block.of(own_rows[:height], rng.choice(columns, width, replace=False))
+        values[block.cells] += 2
+        implanted += block.weight(values)
+    started = time.perf_counter()
+    result = mssm_mp.solve(values, 10, problem=problem, method=method, time_limit=limit, threads=2)
+    return (
+        f"{result.objective / implanted:.4f}",
+        f"{seconds_to(0.999 * implanted, result):.2f}",
+        f"{time.perf_counter() - started:.2f}",
+        f"{peak_bytes() / values.nbytes:.2f}",
+    )
+
+
+def soon(seeds=5, limit=5):
+    """How soon local search has 0.9995 of the reference value, with K = 4 on two hard matrices."""
+    header("matrix", "problem", "median seconds", "most")
+    for entry, problem in itertools.product(named("yeoh-2002-v1", "gordon-2002"), ("disjoint", "cover")):
+        wanted = 0.9995 * best_known(f"{problem}_k4").get(entry.file, np.nan)
+        usual = {"k": 4, "problem": problem, "method": "local-search", "time_limit": limit, "threads": 2}
+        seconds = [seconds_to(wanted, solved(entry, seed=seed, **usual)) for seed in range(seeds)]
+        row(entry.name, problem, f"{np.median(seconds):.2f}", f"{max(seconds):.2f}")
+
+
+def seconds_to(value, result):
+    return next((point.seconds for point in result.trace if point.objective >= value), np.inf)
+
+
+def peak_bytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def pairs():
@@ -83,6 +134,5 @@ def pairs():
 
 
 if __name__ == "__main__":
-    run_parts(
-        {"large": large, "public": public, "planted": planted, "ten": ten, "pairs": pairs}, sys.argv[1:]
-    )
+    parts = (large, public, planted, ten, thin, soon, pairs)
+    run_parts({part.__name__: part for part in parts}, sys.argv[1:])

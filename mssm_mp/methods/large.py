@@ -13,9 +13,9 @@ _SET_UP_SECONDS = 3e-8
 
 
 def start_single(run: Run) -> bool:
-    """Look for a thin submatrix, with K = 1. Return whether there is time for the method's own search.
+    """Look for a thin submatrix, with K = 1. Return whether the method's own search should follow.
 
-    If there is not, the ranked climbs have used all of the time.
+    Where the time is too short for that search, the ranked climbs get all of it.
     """
     if run.problem.weights.size < _FEWEST_CELLS_TO_RANK:
         return True
@@ -27,7 +27,7 @@ def start_single(run: Run) -> bool:
     )
     found = engine.multi("ranked_search", run.problem, search, target=run.bound * (1 - run.options.gap))
     run.offer(found.blocks)
-    return goes_on and run.budget.left() > 0
+    return goes_on and not run.proved and run.budget.left() > 0
 
 
 def bound_by_heaviest(run: Run, budget: Budget) -> None:

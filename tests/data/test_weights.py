@@ -79,6 +79,14 @@ def test_it_copies_once_at_most():
     assert peak < 1.3 * matrix.values.nbytes
 
 
+def test_the_memory_layout_changes_no_weight():
+    values = np.random.default_rng(0).normal(size=(600, 540))
+    values[599, 3], values[2, 539] = np.nan, -np.inf
+    for view in (values.T, values[::2, ::-1]):
+        for options in ({"threshold": 1}, {"transform": "zscore", "low": True}):
+            assert np.array_equal(weights(view, **options).values, weights(view.copy(), **options).values)
+
+
 def test_missing_cells_can_be_forbidden():
     assert weights([[3, np.nan, -1]], missing="forbid", threshold=1).values.tolist() == [[2, -np.inf, -2]]
 
@@ -96,6 +104,7 @@ def test_the_pseudocount_comes_before_the_log_and_the_median():
         ([[1, 0]], {"transform": "log2"}, "column '1' is 0.*--pseudocount"),
         ([[1, -3]], {"transform": "log2-median", "pseudocount": 1}, "is -3.*larger --pseudocount"),
         ([[1e308, 1e308]], {}, "overflows"),
+        ([[-1e308, -1e308, -np.inf]], {}, "overflows"),
         ([[1e308, -1]], {"threshold": -1e308}, "overflows"),
         ([[1]], {"pseudocount": 1}, "--transform log2"),
         ([[1]], {"threshold": 1, "percentile": 5}, "one of them"),
@@ -111,4 +120,5 @@ def test_a_trivial_answer_is_announced():
         (warning,) = weights(values).warnings
         assert "trivial" in warning
         assert "--percentile 75" in warning
+    assert "No weight is positive" in weights([[1, -2]], threshold=1).warnings[0]
     assert weights([[1, -2]]).warnings == weights([[1, -np.inf]]).warnings == []

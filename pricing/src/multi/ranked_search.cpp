@@ -111,10 +111,11 @@ Found ranked_search(const Weights& weights, const MultiSettings& settings, Contr
     MultiIncumbent incumbent(weights, settings, control);
     const std::vector<Block> start = incumbent.blocks();
     const int threads = matrix.affordable_threads(settings.threads);
+    const std::uint64_t patience = std::max<std::uint64_t>(settings.node_limit / threads, 1);
     std::atomic<std::uint64_t> climbs = 0;
     in_parallel(threads, control, [&](int thread) {
         RankedSearch search(matrix, settings, control, Random(settings.seed, thread));
-        climbs += search.improve(start, settings.node_limit / threads + 1, incumbent);
+        climbs += search.improve(start, patience, incumbent);
     });
     return {incumbent.blocks(), kInfinity, climbs, !control.stopped()};
 }

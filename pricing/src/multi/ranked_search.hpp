@@ -12,7 +12,7 @@ class RankedSearch {
   public:
     RankedSearch(const ScaledMatrix& matrix, const MultiSettings& settings, Control& control, Random random);
 
-    // Climbs until `patience` climbs in a row have failed, and offers each better solution.
+    // Climbs until about `patience` climbs in a row have failed, and offers each better solution.
     // There must be K blocks, of which some may be empty. Returns the number of climbs.
     std::uint64_t improve(std::vector<Block> blocks, std::uint64_t patience, MultiIncumbent& incumbent);
 
