@@ -70,4 +70,6 @@ def _positive_columns(weights: Floats, most: int) -> Indices | None:
 
 def finding_time(run: Run) -> Budget:
     """Return the time for the first local search: most of a short limit, but little of a long one."""
-    return run.budget.part(0.8, at_most=3.5 + 0.15 * run.budget.left())
+    # On a large matrix, the set-up must not use up the time of the search itself.
+    set_up = _SET_UP_SECONDS * run.problem.weights.size
+    return run.budget.part(0.8, at_most=3.5 + 0.15 * run.budget.left() + 3 * set_up)
