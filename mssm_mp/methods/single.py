@@ -5,6 +5,7 @@ from functools import partial
 from mssm_mp import engine
 from mssm_mp.core.run import Run
 from mssm_mp.engine.single import SingleMethod
+from mssm_mp.methods.large import start_single
 from mssm_mp.methods.tree_search import tree_search
 
 
@@ -16,13 +17,19 @@ def _search(method: SingleMethod, run: Run, search: engine.Search | None = None)
 
 
 def local_search(run: Run) -> None:
+    if not start_single(run):
+        return
     # It ends after this many hill climbs with nothing better. On real matrices the optimum comes far sooner.
     climbs = 500 + 50 * min(run.problem.shape)
     search = engine.Search.of(run, start=run.blocks, report=run.record_progress, node_limit=climbs)
     _search("local_search", run, search)
 
 
-exact = partial(_search, "exact")
+def exact(run: Run) -> None:
+    if start_single(run):
+        _search("exact", run)
+
+
 cpgc = partial(_search, "cpgc")
 cp_lns0 = partial(_search, "cp_lns0")
 cp_lns = partial(_search, "cp_lns")
