@@ -1,16 +1,22 @@
 """Tests whether a gene set is over-represented in some rows of a matrix, with the hypergeometric test."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse, stats
 
+from mssm_mp.biology.gene_names import loose, unversioned
 from mssm_mp.biology.gene_sets import GeneSet
+from mssm_mp.core.errors import InputError
+from mssm_mp.data.read_log import listed
 
 ALPHA = 0.05
 # If a smaller share of the rows is in any set, the two files probably use different kinds of gene names.
 _FEW_MATCH = 0.2
+# Below this share of the smaller side, the names that match are probably accidents.
+_ALMOST_NONE = 0.05
+_ADVICE = "check the species, the kind of name, and that genes are rows (--transpose, --row-labels)."
 
 
 @dataclass(frozen=True)
@@ -21,24 +27,38 @@ class Term:
     description: str
     overlap: int
     set_size: int
-    """How many of the set's genes are in the matrix."""
+    """How many of the set's genes are in the background."""
     expected: float
     p_value: float
     q_value: float
-    """The p-value after the Benjamini–Hochberg correction over every set that has a gene in the matrix."""
+    """The p-value after the Benjamini–Hochberg correction over every set that has a gene in the background."""
     genes: list[str]
 
 
 class Background:
-    """A matrix's genes and the sets that they are in. Rows with the same name count as one gene."""
+    """The genes that could have been drawn, and the sets that they are in.
 
-    def __init__(self, row_labels: Sequence[str], gene_sets: Sequence[GeneSet]) -> None:
-        self.genes, self._gene_of_row = np.unique(np.array(row_labels, dtype=object), return_inverse=True)
-        exact = self._members(gene_sets, fold=False)
-        # Some gene names differ only in case. So case is ignored only if that more than doubles the matches.
-        folded = self._members(gene_sets, fold=True)
-        self.ignores_case = len(set().union(*folded)) > 2 * len(set().union(*exact))
-        members = folded if self.ignores_case else exact
+    These are the matrix's rows, unless `genes` gives others. Rows with the same name count as one gene.
+    """
+
+    def __init__(
+        self, row_labels: Sequence[str], gene_sets: Sequence[GeneSet], genes: Sequence[str] | None = None
+    ) -> None:
+        self._owner = "matrix's {:,} row names" if genes is None else "background's {:,} genes"
+        self._row_labels = row_labels
+        key = unversioned if genes is None else _best_key(row_labels, set(genes))
+        # A gene is shown under the name that the matrix has for it.
+        names = {key(name): name for name in (*(genes or ()), *reversed(row_labels))}
+        keys = sorted(set(map(key, row_labels if genes is None else genes)), key=names.__getitem__)
+        place = {gene: position for position, gene in enumerate(keys)}
+        self.genes = np.array([names[gene] for gene in keys], dtype=object)
+        self._gene_of_row = np.array([place.get(key(name), -1) for name in row_labels], dtype=np.int64)
+        self._set_genes = frozenset().union(*(gene_set.genes for gene_set in gene_sets))
+        key = _best_key(self.genes.tolist(), self._set_genes)
+        self.ignores_case = key is loose
+        place = {key(gene): position for position, gene in enumerate(self.genes)}
+        found_at = {gene: place[key(gene)] for gene in self._set_genes if key(gene) in place}
+        members = [{found_at[gene] for gene in own.genes if gene in found_at} for own in gene_sets]
         self.sets = [gene_set for gene_set, found in zip(gene_sets, members, strict=True) if found]
         self.matched = len(set().union(*members))
         self._sizes = np.array([len(found) for found in members if found], dtype=np.int64)
@@ -47,25 +67,45 @@ class Background:
             (np.ones(len(indices), dtype=np.int64), indices, np.append(0, np.cumsum(self._sizes))),
             shape=(len(self.sets), len(self.genes)),
         )
-        self._example = next((min(gene_set.genes) for gene_set in gene_sets if gene_set.genes), "")
 
     @property
     def warnings(self) -> list[str]:
-        if self.matched >= _FEW_MATCH * len(self.genes):
-            return ["Gene names were matched without regard to case."] if self.ignores_case else []
-        row_name = self.genes[len(self.genes) // 2]
-        return [
-            f"Only {self.matched:,} of the matrix's {len(self.genes):,} row names match a gene in the sets. "
-            f"Rows are named like {row_name!r}, and the sets' genes like {self._example!r}: "
-            "check the species, the kind of name, and that genes are rows (--transpose, --row-labels)."
-        ]
+        warnings = ["Gene names were matched without regard to case."] * self.ignores_case
+        if self.matched < _FEW_MATCH * len(self.genes):
+            warnings = [self._few_match()]
+        if outside := [self._row_labels[row] for row in np.flatnonzero(self._gene_of_row < 0)]:
+            warnings.append(
+                f"{len(outside):,} of the matrix's {len(self._row_labels):,} rows are not in the background, "
+                f"and take no part in the test: {listed(outside, 3)}."
+            )
+        return warnings
+
+    def require_matches(self) -> None:
+        """Raise an error if so few names match that finding no enriched set would mean nothing."""
+        inside = int((self._gene_of_row >= 0).sum())
+        if _almost_none(inside, len(self._row_labels), len(self.genes)):
+            raise InputError(
+                f"Only {inside:,} of the matrix's {len(self._row_labels):,} row names are in the background. "
+                f"Rows are named like {_examples(self._row_labels)}, and the background's genes like "
+                f"{_examples(self.genes.tolist())}: {_ADVICE}"
+            )
+        if _almost_none(self.matched, len(self.genes), len(self._set_genes)):
+            raise InputError(self._few_match())
+
+    def _few_match(self) -> str:
+        return (
+            f"Only {self.matched:,} of the {self._owner.format(len(self.genes))} match a gene in the sets. "
+            f"They are named like {_examples(self.genes.tolist())}, and the sets' genes like "
+            f"{_examples(self._set_genes)}: {_ADVICE}"
+        )
 
     def test(self, rows: Iterable[int]) -> list[Term]:
         """Test the sets that share a gene with these rows, and return the most significant first."""
         if not self.sets:
             return []
         chosen = np.zeros(len(self.genes), dtype=bool)
-        chosen[self._gene_of_row[list(rows)]] = True
+        genes = self._gene_of_row[list(rows)]
+        chosen[genes[genes >= 0]] = True
         drawn = int(chosen.sum())
         overlaps = self._membership @ chosen
         p_values = stats.hypergeom.sf(overlaps - 1, len(self.genes), self._sizes, drawn).clip(0, 1)
@@ -86,7 +126,19 @@ class Background:
             if overlaps[s]
         ]
 
-    def _members(self, gene_sets: Sequence[GeneSet], fold: bool) -> list[set[int]]:
-        key = str.casefold if fold else str
-        place = {key(gene): position for position, gene in enumerate(self.genes)}
-        return [{place[name] for name in map(key, gene_set.genes) if name in place} for gene_set in gene_sets]
+
+def _best_key(names: Collection[str], others: Collection[str]) -> Callable[[str], str]:
+    """Some gene names differ only in case. So case is ignored only if that more than doubles the matches."""
+    exact, folded = (len(set(map(key, names)).intersection(map(key, others))) for key in (unversioned, loose))
+    return loose if folded > 2 * exact else unversioned
+
+
+def _almost_none(matched: int, *sizes: int) -> bool:
+    return not matched or matched < _ALMOST_NONE * min(sizes)
+
+
+def _examples(names: Collection[str]) -> str:
+    """Quote three names from across the sorted list. Its first ones are often unusual."""
+    ordered = sorted(set(names))
+    picks = sorted({len(ordered) * quarter // 4 for quarter in (1, 2, 3)}) if ordered else []
+    return listed([ordered[pick] for pick in picks]) or "nothing"

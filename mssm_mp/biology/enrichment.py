@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from mssm_mp.biology.background import ALPHA, Background, Term
-from mssm_mp.biology.gene_sets import GeneSetSource, as_gene_sets
+from mssm_mp.biology.gene_names import GeneList, as_genes
+from mssm_mp.biology.gene_sets import GeneSetSource, as_gene_sets, parts_of
 from mssm_mp.core.errors import InputError, MssmWarning
 from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs, write_text
 from mssm_mp.core.matrix import Data
@@ -34,12 +35,14 @@ class Enrichment:
     """For each submatrix, the sets that share a gene with it, the most significant first."""
     alpha: float
     genes: int
-    """The number of distinct row names in the matrix."""
+    """The number of genes in the background: by default, the distinct row names of the matrix."""
     matched: int
     """How many of those names are in at least one set."""
     sets: int
-    """How many sets have a gene in the matrix, and so were tested."""
+    """How many sets have a gene in the background, and so were tested."""
     warnings: list[str]
+    background: str = "matrix"
+    """Where the background came from: "matrix", or "given"."""
 
     @property
     def significant(self) -> list[list[Term]]:
@@ -48,10 +51,11 @@ class Enrichment:
 
     def __repr__(self) -> str:
         enriched = sum(map(bool, self.significant))
+        owner = "matrix" if self.background == "matrix" else "background"
         return (
             f"{enriched} of {counted(len(self.terms), 'submatrix', 'submatrices')} enriched at a false "
             f"discovery rate of {self.alpha:g}, with {counted(self.sets, 'gene set')} tested. "
-            f"{self.matched:,} of the matrix's {self.genes:,} genes are in a set."
+            f"{self.matched:,} of the {owner}'s {self.genes:,} genes are in a set."
         )
 
     def to_frame(self) -> "pd.DataFrame":
@@ -85,36 +89,43 @@ def enrich(
     data: Data | None = None,
     gene_sets: GeneSetSource | None = None,
     *,
+    background: GeneList | None = None,
     alpha: float = ALPHA,
     output: Outputs = (),
     **reading: Unpack[ReadKeywords],
 ) -> Enrichment:
     """Find the gene sets that are over-represented in the rows of each submatrix.
 
-    The test is the hypergeometric test, with all the rows of the matrix as the background. The matrix is read
-    with the options that the result records, unless the keywords give others.
+    The test is the hypergeometric test. The matrix is read with the options that the result records, unless
+    the keywords give others. If almost none of its row names match a gene in the sets, that is an error.
 
     Args:
         result: A `Result`, or the path of one that was saved as JSON.
         data: The matrix that was solved. A result straight from `solve` does not need it.
-        gene_sets: A GMT file, or a mapping from the name of each set to its genes.
+        gene_sets: A GMT file or a table of term and gene, a mapping from the name of each set to its genes,
+            or a list of these.
+        background: The genes that could have been found, as a list or a file with one on each line. By
+            default they are the rows of the matrix that was solved.
         alpha: The false discovery rate below which a set counts as enriched.
         output: One path or several to save every test to, as .json, .csv or .tsv.
     """
     if not 0 < alpha <= 1:
         raise InputError(f"--alpha is a false discovery rate above 0 and at most 1, not {alpha}.")
     paths = as_paths(output)
-    check_outputs(paths, _ENDINGS, inputs=[result, data, gene_sets])
-    sets = as_gene_sets(gene_sets)
+    check_outputs(paths, _ENDINGS, inputs=[result, data, background, *parts_of(gene_sets)])
+    genes = None if background is None else as_genes(background)
     result = attached(result, data, **reading)
     if result._labels is None:
         raise InputError("A saved result does not hold all the matrix's row names. Give the data too.")
-    background = Background(result._labels[0], sets)
-    for message in background.warnings:
+    rows = result._labels[0]
+    tested = Background(rows, as_gene_sets(gene_sets, [*rows, *(genes or ())]), genes)
+    tested.require_matches()
+    for message in tested.warnings:
         warnings.warn(message, MssmWarning, stacklevel=2)
-    terms = [background.test(submatrix.rows) for submatrix in result.submatrices]
+    terms = [tested.test(submatrix.rows) for submatrix in result.submatrices]
+    origin = "matrix" if genes is None else "given"
     found = Enrichment(
-        terms, alpha, len(background.genes), background.matched, len(background.sets), background.warnings
+        terms, alpha, len(tested.genes), tested.matched, len(tested.sets), tested.warnings, origin
     )
     for path in paths:
         found.save(path)

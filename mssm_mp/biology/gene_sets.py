@@ -1,51 +1,50 @@
-"""Gene sets, from a GMT file or from a mapping."""
+"""Gene sets, from files or from a mapping."""
 
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
+from mssm_mp.biology.gene_names import loose
+from mssm_mp.biology.gene_set_files import GeneSet, read_gene_sets
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
-from mssm_mp.data.formats.decoding import decode_labels, lines_of
-from mssm_mp.data.formats.read_log import ReadLog
-from mssm_mp.data.formats.source import opened
 
-GeneSetSource = PathLike | Mapping[str, Iterable[str]] | list["GeneSet"]
-
-
-@dataclass(frozen=True)
-class GeneSet:
-    name: str
-    description: str
-    genes: frozenset[str]
+GeneSetSource = (
+    PathLike | Mapping[str, Iterable[str]] | Sequence[PathLike | Mapping[str, Iterable[str]] | GeneSet]
+)
+"""A file of gene sets, a mapping from each set's name to its genes, or a list of these."""
 
 
-def as_gene_sets(source: GeneSetSource | None) -> list[GeneSet]:
-    if isinstance(source, str | os.PathLike):
-        return _read_gmt(source)
-    if isinstance(source, Mapping) and not any(isinstance(genes, str) for genes in source.values()):
-        return [GeneSet(str(name), "", frozenset(map(str, genes))) for name, genes in source.items()]
-    if isinstance(source, list) and all(isinstance(item, GeneSet) for item in source):
-        return source
+def parts_of(source: GeneSetSource | None) -> list[object]:
+    return list(source) if isinstance(source, list | tuple) else [source]
+
+
+def as_gene_sets(source: GeneSetSource | None, genes: Iterable[str] = ()) -> list[GeneSet]:
+    """Return the sets of all the sources. `genes` are the matrix's, which help to tell the form of a file.
+
+    A set that is given twice counts once. Another set under a name that is taken gets its file's name added.
+    """
+    known = set(map(loose, genes))
+    is_gene = cache(lambda name: loose(name) in known)
+    sets: dict[tuple[str, frozenset[str]], GeneSet] = {}
+    for part in parts_of(source):
+        if isinstance(part, str | os.PathLike):
+            taken = {name for name, _ in sets}
+            for own in read_gene_sets(part, is_gene):
+                name = f"{own.name} ({Path(part).name})" if own.name in taken else own.name
+                sets.setdefault((own.name, own.genes), replace(own, name=name))
+        else:
+            sets |= {(own.name, own.genes): own for own in _from_memory(part)}
+    return list(sets.values())
+
+
+def _from_memory(part: object) -> list[GeneSet]:
+    if isinstance(part, GeneSet):
+        return [part]
+    if isinstance(part, Mapping) and not any(isinstance(genes, str) for genes in part.values()):
+        return [GeneSet(str(name), "", frozenset(map(str, genes))) for name, genes in part.items()]
     raise InputError(
-        "Gene sets are the path of a GMT file, or a mapping from each set's name to a list of genes."
+        "Gene sets are the path of a file, several paths, or a mapping from each set's name to a list of genes."
     )
-
-
-def _read_gmt(path: PathLike) -> list[GeneSet]:
-    log = ReadLog()
-    with opened(path) as source:
-        lines = decode_labels([line for _, line in lines_of(source, None, log)], log)
-    sets = []
-    for number, line in enumerate(lines, start=1):
-        cells = [cell.strip().strip('"') for cell in line.split("\t")]
-        if not any(cells) or cells[0].startswith("#"):
-            continue
-        if len(cells) < 2:
-            raise InputError(
-                f"{path}, line {number}: a GMT line holds a name, a description and the genes, between tabs."
-            )
-        sets.append(GeneSet(cells[0], cells[1], frozenset(filter(None, cells[2:]))))
-    if not sets:
-        raise InputError(f"{path} holds no gene sets.")
-    return sets

@@ -22,6 +22,20 @@ Convergence = Annotated[
         "--convergence", metavar="PATH", help="Plot the value and the bound over time (.png, .svg, .pdf)."
     ),
 ]
+GeneSets = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--gene-sets", metavar="PATH", help="Gene sets: GMT, or a table of term and gene. Repeatable."
+    ),
+]
+Background = Annotated[
+    str | None,
+    typer.Option(
+        "--background",
+        metavar="PATH",
+        help="The genes that could have been found, one on each line. Default: the matrix's rows.",
+    ),
+]
 
 
 def reading_given(keywords: dict[str, Any]) -> dict[str, Any]:

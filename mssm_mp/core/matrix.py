@@ -25,6 +25,8 @@ class Matrix:
     """The reading options that were given, so that a result can record them."""
     annotations: dict[str, list[str]] = field(default_factory=dict, repr=False)
     """What the file says of the columns, such as their classes. Each has a text for every column, or ""."""
+    row_annotations: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    """The same for the rows. Transposing swaps the two."""
 
     @property
     def shape(self) -> tuple[int, int]:

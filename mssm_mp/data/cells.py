@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 MISSING_WORDS = ("", "NA", "NaN", "null", "#N/A", "N/A", "<NA>", "None", "-nan")
+TRUTH_VALUES = {"true": 1.0, "false": 0.0, "t": 1.0, "f": 0.0}
 
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.IGNORECASE)
 # Word processors and web pages write these in place of the ASCII signs.
@@ -38,7 +39,11 @@ def number(text: str, decimal: str | None = None) -> float | None:
 class Spelling:
     """How one file or table writes its missing cells and its decimal mark."""
 
-    def __init__(self, na_values: Iterable[str] | None = None, decimal: str | None = None) -> None:
+    def __init__(
+        self, na_values: Iterable[str] | None = None, decimal: str | None = None, logical: bool = False
+    ) -> None:
+        """In a `logical` table, TRUE and FALSE are 1 and 0. In any other they are stray words."""
+        self.truth_values = TRUTH_VALUES if logical else {}
         self.decimal = decimal
         self.na_values = list(na_values or ())
         self.missing_words = [*MISSING_WORDS, *self.na_values]
@@ -59,7 +64,10 @@ class Spelling:
         """Return the cell's number, NaN if the cell is missing, or None if it is not a number."""
         if isinstance(cell, str):
             text = cell.strip()
-            return math.nan if self.is_missing(text) else number(text, self.decimal)
+            if self.is_missing(text):
+                return math.nan
+            value = number(text, self.decimal)
+            return self.truth_values.get(text.lower()) if value is None else value
         try:
             return math.nan if cell is None else float(cell)
         except (TypeError, ValueError, OverflowError):

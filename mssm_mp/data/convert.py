@@ -1,13 +1,16 @@
 """Turns whatever a user passes as data into a `Matrix`."""
 
 import os
+from dataclasses import replace
 from typing import IO, Any, cast
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Data, Matrix
 from mssm_mp.core.options import Reading, flag_name
-from mssm_mp.data.memory import COMMON_OPTIONS, finish, from_object
+from mssm_mp.data.finishing import COMMON_OPTIONS, finish, finish_again
+from mssm_mp.data.memory import from_object, options_for
+from mssm_mp.data.read_log import ReadLog
 from mssm_mp.data.reader import read
 
 
@@ -16,12 +19,16 @@ def as_matrix(data: Data, reading: Reading | None = None) -> Matrix:
     reading = reading or Reading()
     if isinstance(data, str | os.PathLike) or callable(getattr(type(data), "read", None)):
         return read(cast("PathLike | IO[Any]", data), **reading.given())
-    honoured = set(COMMON_OPTIONS)
-    if hasattr(data, "iloc"):
-        honoured |= {"label_columns", "row_labels"}
     for name in reading.given():
-        if name not in honoured:
+        if name not in (*COMMON_OPTIONS, *options_for(data)):
             raise InputError(
                 f"{flag_name(name)} is for reading a file, not a {type(data).__name__}. Leave it out."
             )
-    return finish(from_object(data, reading), reading)
+    log = ReadLog(in_memory=True)
+    raw = from_object(data, reading, log)
+    if isinstance(data, Matrix):
+        matrix = finish_again(data, raw, reading, log)
+    else:
+        matrix = replace(finish(raw, reading, log), notes=log.notes)
+    log.give_warnings()
+    return matrix

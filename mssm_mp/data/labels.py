@@ -2,6 +2,8 @@
 
 import re
 
+from mssm_mp.core.errors import InputError
+
 # A column holds labels if more than this share of its cells are words. Fewer words are errors among numbers.
 TEXT_SHARE = 0.8
 
@@ -12,12 +14,25 @@ _IDENTIFIERS = (
 )
 # These words often name a table's first column. In a later column they may name a sample.
 _CORNERS = "sample|samples|patient|subject|cell|item|time|timepoint|condition|country|year"
-# In featureCounts, BED and Cluster files, these columns describe a gene and are not measurements.
-_ANNOTATIONS = "chr|chrom|chromosome|start|end|stop|strand|length|position|pos|gweight|gorder"
+# A row or a column with one of these names sorts the samples into classes.
+CLASSES = (
+    "(sample |cell |tumou?r )?(class|classes|labels?|groups?|type|subtype|condition|treatment|tissue|batch"
+    "|phenotype|genotype|cluster|category|status|diagnosis|disease|outcome|response|target|sex|gender"
+    "|stage|grade|replicate|cohort)( (label|id))?|celltype"
+)
+_IDENTIFIER_WORDS = frozenset([*_IDENTIFIERS.split("|"), "set"])
+_WORD = re.compile(r"[^\W_]+")
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
 def positions(count: int) -> list[str]:
     return list(map(str, range(count)))
+
+
+def label_text(label: object) -> str:
+    if isinstance(label, bytes):
+        return label.decode(errors="replace")
+    return " ".join(map(str, label)) if isinstance(label, tuple) else str(label)
 
 
 def is_identifier_name(name: str) -> bool:
@@ -28,7 +43,7 @@ def is_identifier_name(name: str) -> bool:
     return (
         words == ["unnamed", "0"]
         or words[-1] in ("id", "ids", "name", "symbol")
-        or all(re.fullmatch(f"{_IDENTIFIERS}|set", word) for word in words)
+        or _IDENTIFIER_WORDS.issuperset(words)
     )
 
 
@@ -37,9 +52,35 @@ def is_corner_name(name: str) -> bool:
     return is_identifier_name(name) or bool(re.fullmatch(_CORNERS, " ".join(_words(name))))
 
 
-def is_annotation_name(name: str) -> bool:
-    return is_identifier_name(name) or bool(re.fullmatch(f"(gene )?({_ANNOTATIONS})", " ".join(_words(name))))
+def is_class_name(name: str) -> bool:
+    return bool(re.fullmatch(CLASSES, words_of(name)))
+
+
+def is_plainly_class(name: str) -> bool:
+    """Return whether the name can only mean classes. A sample, too, can be named Treatment or Tissue."""
+    return bool(re.fullmatch("class(es)?|(class )?labels?", words_of(name)))
+
+
+def words_of(name: str) -> str:
+    """Return the name's words in lower case, so that `EffectiveLength` and `effective_length` are equal."""
+    return " ".join(_WORD.findall(_CAMEL_CASE.sub(" ", name).lower()))
+
+
+def pattern(name: str) -> str:
+    """Return a key that is equal for the names of one series, such as s1 and s12, or A and B."""
+    return "A" if len(name) == 1 and name.isalpha() else re.sub(r"\d+", "0", name)
+
+
+def chosen_column(wanted: str, names: dict[int, str]) -> int:
+    """Return the position of the column that `--row-labels` names. `names` maps positions to names."""
+    for column, name in [*names.items(), *((column, str(column + 1)) for column in names)]:
+        if name == wanted:
+            return column
+    known = ", ".join(repr(name or column + 1) for column, name in list(names.items())[:20]) or "none"
+    raise InputError(f"--row-labels {wanted!r} is not a label column. The label columns are: {known}.")
 
 
 def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", name).lower())
+    if name.endswith(("ID", "Id")):
+        name = re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", name)
+    return _WORD.findall(name.lower())

@@ -12,6 +12,7 @@ from typing import Any
 
 from mssm_mp.core.errors import InputError, MssmWarning, unknown
 from mssm_mp.core.matrix import Matrix
+from mssm_mp.data.finishing import REPEATED_NAMES
 from mssm_mp.data.named_download import download
 from mssm_mp.data.reader import read
 
@@ -70,7 +71,11 @@ def load(name: str) -> Matrix:
     The file is taken from the folder that the environment variable MSSM_MP_DATA names. If it is not there, it
     is downloaded once and kept in a cache.
     """
-    return read(locate(name))
+    path = locate(name)
+    with warnings.catch_warnings():
+        # Several of the published files name each sample by its class. The matrix's notes still say so.
+        warnings.filterwarnings("ignore", REPEATED_NAMES, MssmWarning)
+        return read(path)
 
 
 def locate(name: str) -> Path:

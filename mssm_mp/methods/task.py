@@ -11,8 +11,8 @@ from mssm_mp.core.result import Result
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block, Submatrix
 from mssm_mp.core.versions import versions
-from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.weights import Weights, weigh
+from mssm_mp.methods.reading_again import read_again
 
 
 @dataclass(frozen=True)
@@ -37,19 +37,15 @@ class Task:
 
     @classmethod
     def from_result(cls, result: Result, data: Data, **reading: Any) -> "Task":
-        """Rebuild the task that gave `result`, from the same data and the options that it records."""
+        """Rebuild the task that gave `result`, from the same data and the options that it records.
+
+        The keywords replace the recorded options of the same names.
+        """
         wanted = ProblemOptions.names() | Weighting.names() | {"gap"}
-        if not isinstance(data, Matrix):
-            wanted |= Reading.names()
         recorded = {name: value for name, value in result.options.items() if name in wanted}
-        read, weighting, options = split(recorded | reading | {"k": result.k}, Reading, Weighting, Options)
-        matrix = as_matrix(data, read)
-        if matrix.shape != result.shape:
-            raise InputError(
-                f"The result is for a matrix of shape {result.shape}, and this one has {matrix.shape}. "
-                "Give the file that was solved."
-            )
-        return cls.of(matrix, weighting, options, result.problem)
+        _, weighting, options = split(recorded | reading | {"k": result.k}, Reading, Weighting, Options)
+        flags = {name: value for name, value in reading.items() if name in Reading.names()}
+        return cls.of(read_again(result, data, flags), weighting, options, result.problem)
 
     def result(self, run: Run) -> Result:
         trace = run.trace()

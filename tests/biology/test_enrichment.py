@@ -58,8 +58,13 @@ def test_a_gene_on_several_rows_counts_once():
 
 
 def test_names_that_do_not_match_are_reported(result):
-    with pytest.warns(MssmWarning, match="Only 0 of the matrix's 100 row names.*'ENSG1'"):
-        assert mssm_mp.enrich(result, gene_sets={"set": ["ENSG1"]}).terms == [[]]
+    foreign = [f"ENSG{i}" for i in range(200)]
+    with pytest.raises(InputError, match=r"Only 0 of the matrix's 100 row names.*'G31', 'G54'.*'ENSG1'"):
+        mssm_mp.enrich(result, gene_sets={"set": ["ENSG1"]})
+    with pytest.raises(InputError, match="Only 2 of the matrix's 100 row names"):
+        mssm_mp.enrich(result, gene_sets={"set": [*foreign, "G1", "G2"]})
+    with pytest.warns(MssmWarning, match="Only 2 of the matrix's 100 row names"):
+        assert mssm_mp.enrich(result, gene_sets={"small": ["G1", "G2"]}).matched == 2
     lower = {name: [gene.lower() for gene in genes] for name, genes in SETS.items()}
     with pytest.warns(MssmWarning, match="without regard to case"):
         assert mssm_mp.enrich(result, gene_sets=lower).terms == mssm_mp.enrich(result, gene_sets=SETS).terms

@@ -12,7 +12,10 @@ from support.matrices import EXAMPLE, PUBLIC, best_known, needs_public
 
 from mssm_mp import InputError, MssmWarning, read
 
-pytestmark = pytest.mark.filterwarnings("error::mssm_mp.MssmWarning", "error::ResourceWarning")
+# The tables repeat some names on purpose. Any other warning is a failure.
+pytestmark = pytest.mark.filterwarnings(
+    "error::mssm_mp.MssmWarning", "ignore:Some names repeat", "error::ResourceWarning"
+)
 
 SMALL = pd.DataFrame(
     EXAMPLE, pd.Index(["TP53", "NA", "1-Mar", "é2", "TP53", "1e5"], name="gene"), list("uvwxyy")

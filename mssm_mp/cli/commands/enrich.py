@@ -3,15 +3,16 @@ from typing import Annotated, Any
 import typer
 
 from mssm_mp.cli.flags import with_flags
-from mssm_mp.cli.parameters import SavedResult, reading_given
+from mssm_mp.cli.parameters import Background, GeneSets, SavedResult, reading_given
 from mssm_mp.core.options import Reading
 
 
 @with_flags(Reading)
 def command(
     result: SavedResult,
-    file: Annotated[str, typer.Argument(help="The matrix that was solved. Its rows are the background.")],
-    gene_sets: Annotated[str, typer.Option("--gene-sets", metavar="GMT", help="The gene sets.")],
+    file: Annotated[str, typer.Argument(help="The matrix that was solved.")],
+    gene_sets: GeneSets,
+    background: Background = None,
     alpha: Annotated[float, typer.Option("--alpha", metavar="X", help="The false discovery rate.")] = 0.05,
     output: Annotated[
         list[str] | None,
@@ -27,5 +28,13 @@ def command(
     from mssm_mp.cli.summary import enrichment_summary
 
     with plain_warnings():
-        found = enrich(result, file, gene_sets, alpha=alpha, output=output or (), **reading_given(reading))
+        found = enrich(
+            result,
+            file,
+            gene_sets,
+            background=background,
+            alpha=alpha,
+            output=output or (),
+            **reading_given(reading),
+        )
     show(found.to_json() if json else enrichment_summary(found))

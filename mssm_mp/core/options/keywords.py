@@ -29,6 +29,20 @@ class ReadKeywords(TypedDict, total=False):
     """The workbook's sheet, by name or by number from 1."""
     na_values: str | float | Iterable[str | float] | None
     """A further spelling of a missing cell."""
+    layer: str | None
+    """Which matrix to read: a layer of AnnData or loom, or a variable of MATLAB or R."""
+    pivot: str | bool | Sequence[str] | None
+    """The columns of a long table, as ROWS,COLUMNS,VALUES; or no."""
+    keep_rows: str | Iterable[str] | None
+    """Keep only the rows with this name or pattern. Repeatable."""
+    drop_rows: str | Iterable[str] | None
+    """Leave out the rows with this name or pattern. Repeatable."""
+    keep_columns: str | Iterable[str] | None
+    """Keep only the columns with this name or pattern. Repeatable."""
+    drop_columns: str | Iterable[str] | None
+    """Leave out the columns with this name or pattern. Repeatable."""
+    top_rows: int | None
+    """Keep the N rows with the largest variance."""
 
 
 class WeighKeywords(ReadKeywords, total=False):

@@ -10,6 +10,8 @@ from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options.declaration import OptionGroup, option
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+CHOICES = ("keep_rows", "drop_rows", "keep_columns", "drop_columns", "top_rows")
+_NAMES = "str | Iterable[str] | None"
 _ANSWERS = {"yes": True, "true": True, "no": False, "false": False, "none": False, "0": False}
 
 
@@ -40,6 +42,28 @@ class Reading(OptionGroup):
         "A further spelling of a missing cell.",
         accepts="str | float | Iterable[str | float] | None",
     )
+    layer: str | None = option(
+        None, str, "Which matrix to read: a layer of AnnData or loom, or a variable of MATLAB or R."
+    )
+    pivot: str | None = option(
+        None,
+        str,
+        "The columns of a long table, as ROWS,COLUMNS,VALUES; or no.",
+        accepts="str | bool | Sequence[str] | None",
+    )
+    keep_rows: Sequence[str] | None = option(
+        None, list, "Keep only the rows with this name or pattern. Repeatable.", accepts=_NAMES
+    )
+    drop_rows: Sequence[str] | None = option(
+        None, list, "Leave out the rows with this name or pattern. Repeatable.", accepts=_NAMES
+    )
+    keep_columns: Sequence[str] | None = option(
+        None, list, "Keep only the columns with this name or pattern. Repeatable.", accepts=_NAMES
+    )
+    drop_columns: Sequence[str] | None = option(
+        None, list, "Leave out the columns with this name or pattern. Repeatable.", accepts=_NAMES
+    )
+    top_rows: int | None = option(None, int, "Keep the N rows with the largest variance.", low=1)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -50,10 +74,35 @@ class Reading(OptionGroup):
             ("decimal", _decimal),
             ("encoding", _encoding),
             ("sheet", str),
-            ("na_values", _spellings),
+            ("na_values", _texts),
+            ("layer", str),
+            ("pivot", _pivot),
+            ("keep_rows", _kept),
+            ("drop_rows", _texts),
+            ("keep_columns", _kept),
+            ("drop_columns", _texts),
         ):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, plain(getattr(self, name)))
+
+    @property
+    def chooses(self) -> bool:
+        """Return whether any option chooses rows or columns."""
+        return any(getattr(self, name) is not None for name in CHOICES)
+
+    @property
+    def long_columns(self) -> list[str] | None:
+        """Return the three names that `pivot` gives, if it does."""
+        return None if self.pivot is None or self.pivot == "no" else self.pivot.split(",")
+
+    def choice_of_stored(self, side: str) -> tuple[str, Sequence[str] | None, Sequence[str] | None]:
+        """Return what becomes of the source's "rows" or "columns": their side, and what to keep and to drop.
+
+        The flags speak of the matrix after transposing, and a reader sees it before.
+        """
+        if (side == "rows") != self.transpose:
+            return "rows", self.keep_rows, self.drop_rows
+        return "columns", self.keep_columns, self.drop_columns
 
 
 def _header(value: object) -> bool | int:
@@ -87,6 +136,25 @@ def _encoding(value: object) -> str:
     return codecs.lookup(str(value)).name
 
 
-def _spellings(value: object) -> list[str] | None:
+def _pivot(value: object) -> str:
+    if _ANSWERS.get(str(value).lower()) is False:
+        return "no"
+    names = _texts(value.split(",") if isinstance(value, str) else value) or []
+    if len(names) != 3 or len(set(names)) != 3 or any("," in name for name in names):
+        raise InputError(
+            f"--pivot must be no, or three names of columns as ROWS,COLUMNS,VALUES, not {value!r}."
+        )
+    return ",".join(names)
+
+
+def _kept(value: object) -> list[str]:
+    if (names := _texts(value)) is None:
+        raise InputError("The list of names to keep is empty, so nothing would be left.")
+    return names
+
+
+def _texts(value: object) -> list[str] | None:
     several = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    return [str(spelling).strip() for spelling in several] or None
+    texts = [str(text).strip() for text in several]
+    # A set has no fixed order, and a stored run is found by its options.
+    return (sorted(texts) if isinstance(value, set | frozenset) else texts) or None

@@ -1,5 +1,5 @@
 """The file formats that `read` takes.
 
-A text file or a workbook is first split into records, one for each row. `layout` finds the header and the
-label columns from the first records, and `body` then reads all the numbers.
+`table` recognises the format. A text file or a workbook is first split into records, one for each row.
+`layout` finds the header and the label columns from the first records, and `body` then reads all the numbers.
 """

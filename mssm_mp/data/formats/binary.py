@@ -1,23 +1,22 @@
-"""Reads the formats that declare their shape. The shape is checked before any cell is loaded."""
+"""Reads NumPy, Parquet and Matrix Market. They declare their shape, which is checked before any cell is loaded."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Reading
-from mssm_mp.data.formats.read_log import ReadLog
+from mssm_mp.data.arrays import REAL_KINDS, as_values
+from mssm_mp.data.formats.libraries import library, unreadable_as
 from mssm_mp.data.formats.source import Source
-from mssm_mp.data.memory import REAL_KINDS, from_object, labelled
-from mssm_mp.data.size import check_size
+from mssm_mp.data.formats.ten_x import with_labels
+from mssm_mp.data.frames import from_frame
+from mssm_mp.data.raw import RawMatrix
+from mssm_mp.data.read_log import ReadLog
+from mssm_mp.data.size import check_size, check_sparse_size
 
 
-def read_npy(source: Source, reading: Reading, log: ReadLog) -> Matrix:
+def read_npy(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
     log.facts.append("NumPy array")
     with unreadable_as("a NumPy array"):
         npy = np.lib.format
@@ -29,18 +28,19 @@ def read_npy(source: Source, reading: Reading, log: ReadLog) -> Matrix:
             )
         check_size(*shape)
         source.stream.seek(0)
-        return from_object(npy.read_array(source.stream, allow_pickle=False), reading)
+        return RawMatrix.of(as_values(npy.read_array(source.stream, allow_pickle=False), reading))
 
 
-def read_parquet(source: Source, reading: Reading, log: ReadLog) -> Matrix:
+def read_parquet(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
     log.facts.append("Parquet")
     with unreadable_as("Parquet"):
-        file = library("pyarrow.parquet").ParquetFile(source.stream)
+        file = library("pyarrow.parquet", "Parquet").ParquetFile(source.stream)
         check_size(file.metadata.num_rows, file.metadata.num_columns)
-        return from_object(file.read(use_threads=False).to_pandas(use_threads=False), reading)
+        frame = file.read(use_threads=False).to_pandas(use_threads=False)
+    return from_frame(frame, reading, log)
 
 
-def read_matrix_market(source: Source, reading: Reading, log: ReadLog) -> Matrix:
+def read_matrix_market(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
     from scipy.io import mmread
 
     log.facts.append("Matrix Market")
@@ -48,45 +48,15 @@ def read_matrix_market(source: Source, reading: Reading, log: ReadLog) -> Matrix
         lines = iter(lambda: source.stream.readline(1 << 20), b"")
         sizes = next((line for line in lines if not re.match(rb"%|\s*$", line)), b"")
         rows, columns, *entries = map(int, sizes.split())
-        check_size(rows, columns)
         if entries and entries[0] > rows * columns:
             raise InputError(f"It declares {entries[0]:,} entries for {rows:,} × {columns:,} cells.")
+        if entries:
+            check_sparse_size(rows, columns, entries[0], reading)
+        else:
+            check_size(rows, columns)
         source.stream.seek(0)
-        return from_object(mmread(_ForwardOnly(source)), reading)
-
-
-def read_h5ad(source: Source, reading: Reading, log: ReadLog) -> Matrix:
-    log.facts.append("AnnData's X, stored with observations as rows")
-    with unreadable_as("AnnData"), library("h5py").File(source.stream, "r") as file:
-        if not {"X", "obs", "var"} <= set(file):
-            raise InputError(
-                "This HDF5 file is not AnnData with an X. Save the matrix as the X of an .h5ad file."
-            )
-        check_size(*file["X"].attrs["shape"] if "shape" in file["X"].attrs else file["X"].shape)
-        element = library("anndata.io").read_elem
-        values = from_object(element(file["X"]), reading).values
-        return labelled(values, element(file["obs"]).index, element(file["var"]).index)
-
-
-def library(name: str) -> Any:
-    try:
-        return import_module(name)
-    except ImportError as error:
-        raise InputError(
-            f"This format needs {name.partition('.')[0]}. Install it with: pip install 'mssm-mp[formats]'"
-        ) from error
-
-
-@contextmanager
-def unreadable_as(form: str) -> Iterator[None]:
-    """Turn the errors that a library raises for a damaged file into an `InputError`."""
-    try:
-        yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:
-        cause = str(error).partition("\n")[0][:120] or type(error).__name__
-        raise InputError(f"It starts as {form} does, but is damaged or cut short ({cause!r}).") from error
+        values = as_values(mmread(_ForwardOnly(source)), reading)
+    return with_labels(values, source.path, reading, log)
 
 
 class _ForwardOnly:

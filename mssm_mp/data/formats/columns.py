@@ -1,7 +1,16 @@
-"""Finds the columns that hold labels."""
+"""Finds the columns that hold labels, and those that hold values."""
 
+import re
+import shlex
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
-from mssm_mp.data.formats.read_log import ReadLog, quoted
+from mssm_mp.core.options import Reading
+from mssm_mp.data.choosing import matching
+from mssm_mp.data.column_names import Kind, describes_rows
 from mssm_mp.data.formats.sample import (
     NUMBER,
     WORD,
@@ -9,44 +18,138 @@ from mssm_mp.data.formats.sample import (
     all_digits,
     increasing,
     mostly_fractional,
-    pattern,
     word_share,
 )
-from mssm_mp.data.labels import TEXT_SHARE, is_annotation_name, is_corner_name, is_identifier_name
+from mssm_mp.data.labels import TEXT_SHARE, is_corner_name, pattern
+from mssm_mp.data.measurements import Columns, find_measurements
+from mssm_mp.data.read_log import ReadLog, listed, quoted
+
+# Affymetrix's software says with these whether a gene was detected.
+_CALLS = {"p", "a", "m", "nc", "present", "absent", "marginal", "no call"}
+_CHROMOSOME = re.compile(r"chr[\w.]+")
 
 
-def count_trailing(body: list[Row], width: int) -> int:
+@dataclass(frozen=True)
+class Parts:
+    values: list[int]
+    leading: list[int]
+    """The label columns to the left of the values."""
+    trailing: list[int]
+    """The other columns of text or classes."""
+    unexpected: list[int]
+    """The columns of text to the right of the values that the user may not know to be left out."""
+
+
+def find_parts(
+    names: list[str] | None,
+    body: list[Row],
+    width: int,
+    numbers: Callable[[int], Floats],
+    reading: Reading,
+    log: ReadLog,
+) -> Parts:
+    """Sort the columns. R writes a header with no cell above the row names: `names` then starts with ""."""
+    header = names or [""] * width
+    if not body:
+        return Parts(list(range(width)), [], [], [])
+    if reading.long_columns:
+        return _named_parts(header, reading.long_columns)
+    end = width - _count_trailing(body, width)
+    first = _count_leading(names, body, end, log) if reading.label_columns is None else reading.label_columns
+    if first >= end:
+        raise InputError(f"--label-columns {first} leaves no column of numbers: the table has {end} columns.")
+    worded = sorted(
+        {found.start() for row in body for found in re.compile(WORD).finditer(row.kinds, first, end)}
+    )
+    text = [
+        j for j in worded if (word_share(body, j) > TEXT_SHARE and j < end - 1) or describes_rows(header[j])
+    ]
+    calls = [j for j in (*text, *range(end, width)) if j > first and _holds_calls(body, j)]
+    if reading.label_columns is not None:
+        # The user has said where the values start, so text at that place is a fault to report.
+        text = [j for j in text if j > first]
+    numeric = _numeric(header, body, range(first, end), [j for j in text if j not in calls], text)
+    if not numeric:
+        raise InputError(f"Found no column of numbers. Line {body[-1].line} reads {body[-1].shown()}.")
+    found = find_measurements(Columns(header, numeric, numbers, after_labels=first > 0), reading, log)
+    values = found.columns
+    side, _, drop = reading.choice_of_stored("columns")
+    settled = {*calls, *matching(drop, header)}
+    inner = [j for j in text if values[0] < j < values[-1] and j not in settled]
+    if inner and not found.chosen:
+        raise _text_among_values(header, body, inner[-1], values, side)
+    if calls:
+        log.notes.append(f"Left out {len(calls):,} columns of calls, such as P for present and A for absent.")
+    unchosen = set(numeric) - found.others.keys()
+    classes = [j for j, kind in found.others.items() if kind in (Kind.CLASS, Kind.IDENTIFIER)]
+    trailing = sorted(j for j in {*text, *classes, *range(end, width)} if j > values[0] and j not in calls)
+    unexpected = [j for j in trailing if j not in settled and j not in classes and not found.chosen]
+    return Parts(
+        values, [j for j in range(values[0]) if j not in unchosen and j not in calls], trailing, unexpected
+    )
+
+
+def _named_parts(header: list[str], wanted: list[str]) -> Parts:
+    """Return the parts of a long table whose columns the user named. All but the values are labels."""
+    for name in wanted:
+        if name not in header:
+            raise InputError(f"--pivot names {quoted(name)}, and the columns are {listed(header, 20)}.")
+    value = header.index(wanted[-1])
+    return Parts([value], list(range(value)), list(range(value + 1, len(header))), [])
+
+
+def _count_trailing(body: list[Row], width: int) -> int:
     """Count the columns of text to the right of the values."""
     last = max((row.kinds.rfind(NUMBER, 0, width) for row in body), default=width - 1)
     worded = [j for j in range(last + 1, width) if word_share(body, j)]
     return width - worded[0] if worded else 0
 
 
-def count_leading(names: list[str] | None, body: list[Row], end: int, log: ReadLog) -> int:
-    """Count the label columns to the left of the values.
+def _count_leading(names: list[str] | None, body: list[Row], end: int, log: ReadLog) -> int:
+    """Count the first columns that are labels by their place alone."""
+    if not names and end > 3 and all(_is_interval(row) for row in body):
+        log.notes.append("Left out columns 2 and 3: coordinates are not measurements.")
+        return 3
+    return int(end > 1 and _first_is_labels(names, body, end, log))
 
-    R writes a header with no cell above the row names. `names` then starts with an empty string.
-    """
-    count = int(end > 1 and _first_is_labels(names, body, end, log))
-    text = [j for j in range(count, end - 1) if word_share(body, j) > TEXT_SHARE]
-    if text:
-        for j in range(count, text[-1]):
-            numbers = any(row.kinds[j] == NUMBER for row in body)
-            if numbers and j not in text and not _describes_rows(names, body, j):
-                row = next(row for row in body if row.kinds[text[-1]] == WORD)
-                raise InputError(
-                    f"{row.holding(text[-1])}, to the right of numbers. If those are labels too, "
-                    f"give --label-columns {text[-1] + 1}; if it marks a missing cell, use --na-values."
-                )
-        count = text[-1] + 1
-    while 0 < count < end - 1 and names and _describes_rows(names, body, count):
-        count += 1
-    if names and 0 < count < end - 2 and len(body) >= 5 and _like_identifiers(names, body, count):
-        log.warn(
-            f"Took column {count + 1} ({quoted(names[count])}) for values, though only it is whole numbers. "
-            f"If they are labels, give --label-columns {count + 1}."
-        )
-    return count
+
+def _is_interval(row: Row) -> bool:
+    """Return whether the row starts as a line of a BED file does: a chromosome, a start and an end."""
+    chromosome, start, end = row.cells[:3]
+    return bool(_CHROMOSOME.fullmatch(chromosome)) and all_digits([start, end]) and float(start) < float(end)
+
+
+def _holds_calls(body: list[Row], column: int) -> bool:
+    """Return whether the column holds calls, each of which follows its value."""
+    cells = {row.cells[column].lower() for row in body} - {""}
+    return bool(cells) and cells <= _CALLS and any(row.kinds[column - 1] == NUMBER for row in body)
+
+
+def _numeric(
+    header: list[str], body: list[Row], span: range, labels: list[int], text: list[int]
+) -> list[int]:
+    """Return the columns of numbers. An empty column among the labels is a label too, and not a sample."""
+    columns = sorted(set(span) - set(text))
+    while len(columns) > 1 and span.start and not any(row.kinds[columns[0]] == NUMBER for row in body):
+        unnamed = any(header) and not header[columns[0]] and not any(row.cells[columns[0]] for row in body)
+        if not unnamed and not (labels and columns[0] < labels[-1]):
+            break
+        del columns[0]
+    return columns
+
+
+def _text_among_values(
+    header: list[str], body: list[Row], column: int, values: list[int], side: str
+) -> InputError:
+    row = next(row for row in body if row.kinds[column] == WORD)
+    starts = Counter(re.split(r"[\W_\d]", header[j])[0] for j in values if header[j])
+    start, count = next((pair for pair in starts.most_common(2) if pair[0]), ("", 0))
+    example = f" {shlex.quote(start + '*')}" if count > 1 else ""
+    choice = f" Or name the samples, as with --keep-{side}{example}." if any(header) else ""
+    return InputError(
+        f"{row.holding(column)}, between columns of numbers. If those to its left are labels too, give "
+        f"--label-columns {column + 1}. If it marks a missing cell, use --na-values.{choice}"
+    )
 
 
 def choose_name_column(body: list[Row], columns: list[int]) -> int | None:
@@ -56,6 +159,8 @@ def choose_name_column(body: list[Row], columns: list[int]) -> int | None:
     """
     distinct = {j: len({row.cells[j] for row in body} - {""}) for j in columns}
     filled = [j for j in columns if distinct[j]]
+    # Cluster's first column, such as GENE12X, only gives each row's place in its tree.
+    filled = [j for j in filled if not all(re.fullmatch(r"GENE\d+X", row.cells[j]) for row in body)] or filled
     worded = [j for j in filled if word_share(body, j) > 0.5 and distinct[j] > len(body) / 2]
     return next(iter(worded or sorted(filled, key=lambda j: -distinct[j])), None)
 
@@ -90,21 +195,3 @@ def _first_is_labels(names: list[str] | None, body: list[Row], end: int, log: Re
     if distinct and len(cells) >= 2:
         log.warn(f"Took {column} for values. If it names the rows, give --label-columns 1.")
     return False
-
-
-def _describes_rows(names: list[str] | None, body: list[Row], column: int) -> bool:
-    """Return whether the column describes the rows, as Entrez ID and Length do, and holds no measurements."""
-    if names and not names[column]:
-        return not any(row.cells[column] for row in body)
-    if not names or not is_annotation_name(names[column]):
-        return False
-    numbers = [row.cells[column].removesuffix(".0") for row in body if row.kinds[column] == NUMBER]
-    return all_digits(numbers) or (is_identifier_name(names[column]) and word_share(body, column) > 0)
-
-
-def _like_identifiers(names: list[str], body: list[Row], column: int) -> bool:
-    cells = [row.cells[column] for row in body]
-    apart = pattern(names[column]) not in map(pattern, names[column + 1 :])
-    return (
-        apart and all_digits(cells) and len(set(cells)) == len(cells) and mostly_fractional(body, column + 1)
-    )

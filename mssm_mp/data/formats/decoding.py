@@ -12,8 +12,8 @@ from collections.abc import Iterator
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.data import size
-from mssm_mp.data.formats.read_log import ReadLog, quoted
 from mssm_mp.data.formats.source import Source
+from mssm_mp.data.read_log import ReadLog, quoted
 
 Lines = Iterator[tuple[int, str]]
 """Pairs of a line's number, counted from 1, and its text without the line ending."""

@@ -1,10 +1,8 @@
 """Finds the line of column names, among titles, comments and rows of numbers."""
 
-import re
 from dataclasses import replace
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.data.formats.read_log import ReadLog
 from mssm_mp.data.formats.sample import (
     NUMBER,
     WORD,
@@ -12,14 +10,13 @@ from mssm_mp.data.formats.sample import (
     all_digits,
     increasing,
     mostly_fractional,
-    pattern,
     values,
     word_share,
 )
-from mssm_mp.data.labels import is_corner_name, is_identifier_name
+from mssm_mp.data.labels import is_class_name, is_corner_name, is_identifier_name, pattern
+from mssm_mp.data.read_log import ReadLog
 
 _HEADER_ADVICE = "Say which with --header yes or --header no."
-_DESCRIBES_SAMPLES = re.compile(r"|[(\[].*|units?|class|group|type|condition|tissue|batch", re.IGNORECASE)
 
 
 def find_header(
@@ -36,13 +33,15 @@ def find_header(
         titles.append(table.pop(1))  # pandas prints the index's name on a line of its own.
     body = [row for row in table if row.spans(width) and NUMBER in row.kinds]
     header = None
-    if given is not False and body:
+    if given is not False and table and "GWEIGHT" in table[0].cells:
+        header = table[0]
+    elif given is not False and body:
         numeric = [word_share(body[len(body) // 2 :], j) < 0.5 for j in range(width)]
         wordy = table[: next((i for i, row in enumerate(table) if not _is_wordy(row, numeric)), 0)]
         header = _commented([row for row in rows if row.line < table[0].line], body, numeric)
         if wordy and not (header and NUMBER in wordy[0].kinds and not is_corner_name(wordy[0].cells[0])):
-            header, beside = _choose(wordy, table[len(wordy)], log)
-            return header, titles + beside
+            header, above = _choose(wordy, table[len(wordy)], log)
+            return header, titles + above
         if not header and (given or _names_in_numbers(table[0], body, numeric, log)):
             header = table[0]
     if header:
@@ -79,21 +78,24 @@ def _is_wordy(row: Row, numeric: list[bool]) -> bool:
 def _choose(wordy: list[Row], after: Row, log: ReadLog) -> tuple[Row, list[Row]]:
     """Choose the header among several lines of words, such as groups, names and units.
 
-    Also return the lines that are to be skipped.
+    Also return the lines above it.
     """
 
     def score(row: Row) -> tuple[bool, int, bool]:
-        return is_corner_name(row.cells[0]), len(set(row.cells[1:]) - {""}), bool(row.cells[0])
+        corner = is_corner_name(row.cells[0]) and not is_class_name(row.cells[0])
+        return corner, len(set(row.cells[1:]) - {""}), bool(row.cells[0])
 
-    if is_identifier_name(after.cells[0]) and not any(is_corner_name(row.cells[0]) for row in wordy):
+    in_numbers = (
+        is_identifier_name(after.cells[0]) and not is_class_name(after.cells[0]) and NUMBER in after.kinds
+    )
+    if in_numbers and not any(is_corner_name(row.cells[0]) for row in wordy):
         return after, wordy
     header = max(wordy, key=score)
     above = [row for row in wordy if row.line < header.line]
-    # Any other line of words below the header counts as data, and its words are reported as errors.
-    below = [row for row in wordy if row.line > header.line and _DESCRIBES_SAMPLES.fullmatch(row.cells[0])]
-    if above and above[-1].filled > 2:
+    # Unless the line above says that it holds classes, it may be the true header.
+    if above and above[-1].filled > 2 and not is_class_name(above[-1].cells[0]):
         log.warn(f"Took the column names from line {header.line}; --header N takes them from line N.")
-    return header, above + below
+    return header, above
 
 
 def _commented(above: list[Row], body: list[Row], numeric: list[bool]) -> Row | None:

@@ -2,86 +2,124 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
 
+import numpy as np
+
+from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Reading
-from mssm_mp.data.cells import Spelling, number
-from mssm_mp.data.formats.columns import choose_name_column, count_leading, count_trailing
+from mssm_mp.data.cells import TRUTH_VALUES, Spelling, number
+from mssm_mp.data.column_names import describes_rows
+from mssm_mp.data.formats.columns import Parts, choose_name_column, find_parts
 from mssm_mp.data.formats.header import find_header
-from mssm_mp.data.formats.read_log import ReadLog, quoted
+from mssm_mp.data.formats.header_rows import HeaderRows, find_header_rows
 from mssm_mp.data.formats.records import Record
-from mssm_mp.data.formats.sample import NUMBER, Row
-from mssm_mp.data.labels import is_identifier_name
-from mssm_mp.data.memory import chosen_column
+from mssm_mp.data.formats.sample import NUMBER, Row, all_digits
+from mssm_mp.data.labels import chosen_column, is_identifier_name
+from mssm_mp.data.raw import Annotations, unused_name
+from mssm_mp.data.read_log import ReadLog, quoted
+from mssm_mp.data.summaries import is_summary_name
 
 
 @dataclass(frozen=True)
 class Layout:
     width: int
     """The number of cells in a row, without empty cells at its end."""
-    values: range
-    """The columns that hold numbers."""
+    values: list[int]
+    """The columns that hold measurements."""
+    labels: list[int]
+    """The columns that describe the rows."""
     name_column: int | None
-    """The column that names the rows."""
+    """The one of those that names the rows."""
     names: list[str] | None
     """The header, with a name for each of the `width` columns."""
+    annotations: Annotations
+    """The rows that describe the columns, each with a text for every column of the file."""
     not_data: frozenset[int]
-    """The line numbers of the header and the titles."""
+    """The line numbers of the header, the annotations and the titles."""
     spelling: Spelling
 
 
 def find_layout(head: list[Record], reading: Reading, log: ReadLog) -> Layout:
-    spelling = Spelling(reading.na_values)
-    rows = [Row.of(record, spelling) for record in head if not record.blank]
+    rows = [Row.of(record, Spelling(reading.na_values)) for record in head if not record.blank]
+    if logical := _is_logical(rows):
+        log.facts.append("TRUE and FALSE as 1 and 0")
+        rows = [row.logical() for row in rows]
     margin, width = _bounds(rows)
     if reading.label_columns is not None:
         margin = min(margin, reading.label_columns)
+        reading = replace(reading, label_columns=reading.label_columns - margin)
     rows = [row.part(margin) if len(row.cells) > margin else row for row in rows]
     width -= margin
 
-    header, others = find_header(rows, width, reading.header, log)
-    for row in others[:5]:
-        log.notes.append(f"Skipped line {row.line}, which is not a row of values: {row.shown()}.")
-    log.skipped("further title", [row.line for row in others[5:]])
-    log.facts.append(f"column names on line {header.line}" if header else "no header")
-    names = _names(header, width, reading) if header else None
-    not_data = {row.line for row in others}
-    if header:
-        above = [row.line for row in rows if row.line < header.line and row.line not in not_data]
-        log.skipped("comment", above)
-        not_data |= {header.line, *above}
+    top, not_data = _top(rows, width, reading, log)
+    names = _names(top.header, width, reading) if top else None
     data = [row for row in rows if row.line not in not_data and row.spans(width)]
-    body = [row for row in data if not row.commented] or data
+    body = [row for row in data if not row.commented and not is_summary_name(row.cells[0])] or data
 
-    end = width - count_trailing(body, width)
-    if reading.label_columns is not None:
-        first = reading.label_columns - margin
-    else:
-        first = count_leading(names, body, end, log) if body else 0
-    if first >= end:
-        raise InputError(f"--label-columns {first} leaves no column of numbers: the table has {end} columns.")
-    labels = {j: names[j] if names else "" for j in (*range(first), *range(end, width))}
-    name_column: int | None
-    if reading.row_labels:
-        name_column = (
-            chosen_column(reading.row_labels, {j + margin: name for j, name in labels.items()}) - margin
-        )
-    else:
-        name_column = choose_name_column(body, list(range(first)) or list(labels))
-    _log_labels({j + margin: name for j, name in labels.items()}, name_column, end, margin, log)
+    @cache
+    def likely_spelling() -> Spelling:
+        with suppress(InputError):
+            return Spelling(reading.na_values, reading.decimal or _decimal(body, list(range(width))), logical)
+        return Spelling(reading.na_values, ".", logical)
 
-    decimal = reading.decimal or _decimal([row.part(first, end) for row in body])
+    def numbers(column: int) -> Floats:
+        return np.array([likely_spelling().value_of(row.cells[column]) for row in body], dtype=np.float64)
+
+    parts = find_parts(names, body, width, numbers, reading, log)
+    name_column = _name_column(parts, names or [""] * width, body, margin, reading, log)
+    decimal = reading.decimal or _decimal(body, parts.values)
     if decimal == ",":
         log.facts.append("decimal commas")
+    annotations: Annotations = {}
+    for row in top.annotations if top else ():
+        name = next(filter(None, row.cells[: parts.values[0]]), f"line {row.line}")
+        annotations[unused_name(name, annotations)] = [""] * margin + row.cells
     return Layout(
         margin + width,
-        range(margin + first, margin + end),
+        [margin + j for j in parts.values],
+        sorted({margin + j for j in (*parts.leading, *parts.trailing, name_column) if j is not None}),
         None if name_column is None else margin + name_column,
         names and [""] * margin + names,
+        annotations,
         frozenset(not_data),
-        Spelling(reading.na_values, decimal),
+        Spelling(reading.na_values, decimal, logical),
     )
+
+
+def _is_logical(rows: list[Row]) -> bool:
+    """Return whether the table holds TRUE and FALSE, and no numbers other than names and identifiers."""
+    plain = [row for row in rows if not row.commented]
+    table = plain[len(plain) // 2 :]
+    for row in table:
+        for found in re.finditer(NUMBER, row.kinds):
+            j = found.start()
+            named = any(j < len(top.cells) and describes_rows(top.cells[j]) for top in plain[:3])
+            if not all_digits([row.cells[j]]) or not (j == 0 or named):
+                return False
+    cells = [cell.lower() for row in table for cell in row.cells]
+    return any(cell in TRUTH_VALUES for cell in cells)
+
+
+def _top(rows: list[Row], width: int, reading: Reading, log: ReadLog) -> tuple[HeaderRows | None, set[int]]:
+    """Return the header with the rows around it, and the numbers of all the lines that are not data."""
+    header, titles = find_header(rows, width, reading.header, log)
+    not_data = {row.line for row in titles}
+    top = find_header_rows(header, titles, rows, width, log) if header else None
+    described = {row.line for row in (top.header, *top.annotations)} if top else set()
+    titles = [row for row in titles if row.line not in described]
+    for row in titles[:5]:
+        log.notes.append(f"Skipped line {row.line}, which is not a row of values: {row.shown()}.")
+    log.skipped("further title", [row.line for row in titles[5:]])
+    log.facts.append(f"column names on line {top.header.line}" if top else "no header")
+    if header and top:
+        above = [row.line for row in rows if row.line < header.line and row.line not in not_data]
+        log.skipped("comment", above)
+        not_data |= {header.line, *above, *described, *(row.line for row in top.skipped)}
+    return top, not_data
 
 
 def _bounds(rows: list[Row]) -> tuple[int, int]:
@@ -121,19 +159,32 @@ def _names(header: Row, width: int, reading: Reading) -> list[str]:
     return header.cells[:width]
 
 
-def _log_labels(labels: dict[int, str], name_column: int | None, end: int, margin: int, log: ReadLog) -> None:
-    called = {j - margin: quoted(name) if name else f"column {j + 1}" for j, name in labels.items()}
-    log.facts.append("no row names" if name_column is None else f"row names from {called[name_column]}")
-    if before := [name for j, name in called.items() if j < end and j != name_column]:
-        log.facts.append(f"further labels in {', '.join(before)}")
-    if after := [name for j, name in called.items() if j >= end and j != name_column]:
+def _name_column(
+    parts: Parts, header: list[str], body: list[Row], margin: int, reading: Reading, log: ReadLog
+) -> int | None:
+    """Return the column that names the rows, and note what becomes of the other labels."""
+
+    def called(j: int) -> str:
+        return quoted(header[j]) if header[j] else f"column {margin + j + 1}"
+
+    column: int | None
+    if reading.row_labels:
+        others = sorted(set(range(len(header))) - set(parts.values))
+        column = chosen_column(reading.row_labels, {margin + j: header[j] for j in others}) - margin
+    else:
+        column = choose_name_column(body, parts.leading or parts.trailing)
+    log.facts.append("no row names" if column is None else f"row names from {called(column)}")
+    if before := [called(j) for j in parts.leading if j != column]:
+        log.facts.append(f"further labels in {', '.join(before[:20])}")
+    if after := [called(j) for j in parts.unexpected if j != column]:
         log.warn(
             f"Left out the text to the right of the values: {', '.join(after[:5])}. "
             "If it marks missing cells, give it to --na-values."
         )
+    return column
 
 
-def _decimal(body: list[Row]) -> str | None:
+def _decimal(body: list[Row], columns: list[int]) -> str | None:
     """Return the decimal mark that most cells use, or None if no cell shows it.
 
     A cell such as 1,234 fits both marks. If no other cell decides, that is an error. In the same situation,
@@ -142,8 +193,9 @@ def _decimal(body: list[Row]) -> str | None:
     votes: Counter[str] = Counter()
     unclear = None
     for row in body:
-        for cell, kind in zip(row.cells, row.kinds, strict=True):
-            if kind == NUMBER and re.search("[.,]", cell):
+        for j in columns:
+            cell = row.cells[j]
+            if ("." in cell or "," in cell) and row.kinds[j] == NUMBER:
                 marks = [mark for mark in ".," if number(cell, mark) is not None]
                 if len(marks) == 1:
                     votes[marks[0]] += 1

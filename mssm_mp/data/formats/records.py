@@ -2,13 +2,14 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import SEPARATORS
-from mssm_mp.data.cells import number
+from mssm_mp.data.cells import MISSING_WORDS, number
 from mssm_mp.data.formats.decoding import Lines
 
 DELIMITER = "\x1f"
@@ -16,6 +17,7 @@ DELIMITER = "\x1f"
 
 # A spreadsheet's error values, such as #N/A, are cells and not comments.
 COMMENT = re.compile(r' *"?(#(?!N/?A\b|[A-Z/0]+[!?])|!|%|//|```|\x1a)')
+_QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 
 
@@ -61,12 +63,23 @@ def is_number(cell: str) -> bool:
 
 
 def find_separator(lines: list[str], decimal: str | None) -> str:
-    """Return the separator that splits the lines into the most numbers.
-
-    In a tie, prefer the character that is less likely to occur inside a cell.
-    """
+    """Return the separator that splits the lines into the most numbers, unless another gives a better table."""
     plain = [line for line in lines if line.strip() and not COMMENT.match(line)] or lines
-    sample = [line[:2000] for line in plain[-30:]]
+    best = _with_most_numbers([line[:2000] for line in plain[-30:]], decimal)
+    # A cell may hold a list of numbers, such as the starts of a gene's exons. The list's separator then gives
+    # the most numbers, but only the true one gives every line, with the header, the same number of cells.
+    sample = [_QUOTED.sub("0", line) for line in (*plain[:-30][:3], *plain[-30:])]
+    fitting = _count_fitting(sample, best)
+    for other in "\t;,|" if fitting < len(sample) else "":
+        if _count_fitting(sample, other) > fitting and all(
+            _has_value(line, other) for line in plain[len(plain) // 2 :][-15:]
+        ):
+            return other
+    return best
+
+
+def _with_most_numbers(sample: list[str], decimal: str | None) -> str:
+    """In a tie, prefer the character that is less likely to occur inside a cell."""
 
     def count_numbers(separator: str) -> int:
         split = (line.split(None if separator == " " else separator) for line in sample)
@@ -75,7 +88,7 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
         if separator == ",":
             split = (next(csv.reader([line], skipinitialspace=True), []) for line in sample)
         rows = [cells for cells in split if len(cells) > 1 or separator == " "]
-        return sum(is_number(cell.strip().strip('"')) for cells in rows for cell in cells)
+        return sum(_is_value(cell) for cells in rows for cell in cells)
 
     scores = {separator: count_numbers(separator) for separator in SEPARATORS.values()}
     # Splitting labels at spaces or commas can also give numbers. So a tab or a semicolon that is on every
@@ -87,6 +100,31 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
     if not any(scores.values()):
         return next((mark for mark in scores if any(mark in line for line in sample)), " ")
     return max(scores, key=scores.__getitem__)
+
+
+def _is_value(cell: str) -> bool:
+    text = cell.strip().strip('"')
+    return is_number(text) or text.lower() in ("true", "false")
+
+
+def _has_value(line: str, separator: str) -> bool:
+    cells = line.split(separator)
+    return len(cells) > 1 and any(_is_value(cell) or cell.strip() in MISSING_WORDS for cell in cells)
+
+
+def _count_fitting(lines: list[str], separator: str) -> int:
+    """Count the lines that have the usual number of cells. The first may have one less, as R's header has."""
+    if separator == " ":
+        return _count_usual([len(line.split()) - 1 for line in lines])
+    return max(
+        _count_usual([line.count(separator) for line in lines]),
+        _count_usual([line.rstrip(separator + " ").count(separator) for line in lines]),
+    )
+
+
+def _count_usual(counts: list[int]) -> int:
+    usual, times = next(iter(Counter(counts[::-1]).most_common(1)), (0, 0))
+    return times + (counts[0] == usual - 1) if usual > 0 else 0
 
 
 def _delimited(text: str, separator: str) -> str:

@@ -1,14 +1,13 @@
 """The first rows of a table, with each cell classed as a number, a word or missing."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeVar
 
-from mssm_mp.data.cells import Spelling, number
-from mssm_mp.data.formats.read_log import quoted
+from mssm_mp.data.cells import TRUTH_VALUES, Spelling, number
 from mssm_mp.data.formats.records import COMMENT, Record, is_number
+from mssm_mp.data.read_log import quoted
 
 NUMBER, WORD, MISSING = "n", "w", "m"
 Numbered = TypeVar("Numbered", bound=tuple[int, str])
@@ -40,6 +39,12 @@ class Row:
         cells = record.cells()
         kinds = (MISSING if spelling.is_missing(c) else NUMBER if is_number(c) else WORD for c in cells)
         return cls(record.line, cells, "".join(kinds), record.commented)
+
+    def logical(self) -> "Row":
+        """Return the row with TRUE and FALSE classed as numbers."""
+        pairs = zip(self.cells, self.kinds, strict=True)
+        kinds = (NUMBER if kind == WORD and cell.lower() in TRUTH_VALUES else kind for cell, kind in pairs)
+        return Row(self.line, self.cells, "".join(kinds), self.commented)
 
     @property
     def filled(self) -> int:
@@ -91,8 +96,3 @@ def mostly_fractional(rows: Sequence[Row], first: int) -> bool:
     """
     numbers = values(cell for row in rows[:50] for cell in row.cells[first : first + 50])
     return sum(not value.is_integer() for value in numbers) > len(numbers) / 2
-
-
-def pattern(name: str) -> str:
-    """Return a key that is equal for the names of one series, such as s1 and s12, or A and B."""
-    return "A" if len(name) == 1 and name.isalpha() else re.sub(r"\d+", "0", name)

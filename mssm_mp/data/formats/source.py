@@ -35,6 +35,7 @@ class Source:
     compression: str | None
     stored_bytes: int
     closer: ExitStack
+    path: Path | None
 
     def text(self, encoding: str, errors: str) -> IO[str]:
         return self.closer.enter_context(io.TextIOWrapper(self.stream, encoding, errors))  # type: ignore[type-var]
@@ -44,6 +45,15 @@ class Source:
         first = self.stream.read(count)
         self.stream.seek(0)
         return first
+
+    def whole(self) -> bytes:
+        """Return all the content, for a format that cannot be read in pieces."""
+        content = bytearray()
+        while piece := self.stream.read(_PIECE):
+            content += piece
+            if len(content) > size.MAX_LOADED_BYTES:
+                raise InputError(f"It is past the limit of {size.MAX_LOADED_BYTES:,} bytes for its format.")
+        return bytes(content)
 
     def share_read(self) -> float:
         return max(1, self.stored.tell()) / max(1, self.stored_bytes)
@@ -65,6 +75,10 @@ def name_of(file: Any) -> str:
     return str(getattr(file, "name", "the stream"))
 
 
+def path_of(file: Any) -> Path | None:
+    return Path(file).expanduser() if isinstance(file, str | os.PathLike) and file != "-" else None
+
+
 @contextmanager
 def opened(file: Any) -> Iterator[Source]:
     """Open a path, "-" or an open file. The file's name is added to every input error inside the block."""
@@ -77,7 +91,7 @@ def opened(file: Any) -> Iterator[Source]:
             stored.seek(0)
             kind = next((kind for kind, (mark, _) in _COMPRESSIONS.items() if re.match(mark, magic)), None)
             stream = stack.enter_context(_COMPRESSIONS[kind][1](stored)) if kind else stored
-            yield Source(stored, stream, kind, stored_bytes, stack)
+            yield Source(stored, stream, kind, stored_bytes, stack, path_of(file))
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
     except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:

@@ -4,33 +4,35 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 
 from mssm_mp.core.errors import InputError
-from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import SEPARATORS, Reading
 from mssm_mp.data import size
 from mssm_mp.data.formats.body import read_table
 from mssm_mp.data.formats.decoding import lines_of
 from mssm_mp.data.formats.dialects import unwrapped
-from mssm_mp.data.formats.read_log import ReadLog
 from mssm_mp.data.formats.records import find_separator, records_of
 from mssm_mp.data.formats.sample import Numbered, take_head
 from mssm_mp.data.formats.source import Source
+from mssm_mp.data.raw import RawMatrix
+from mssm_mp.data.read_log import ReadLog
 
 
-def read_text(source: Source, reading: Reading, log: ReadLog) -> Matrix:
+def read_text(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
     table = unwrapped(lines_of(source, reading.encoding, log), reading, log)
     lines = from_header(table.lines, reading, log)
     head = take_head(lines)
-    separator = reading.sep or find_separator([text for _, text in head], reading.decimal)
+    separator = table.reading.sep or find_separator([text for _, text in head], reading.decimal)
     name = next((name for name, mark in SEPARATORS.items() if mark == separator), repr(separator))
     log.facts.append(f"{name}-separated")
-    matrix = read_table(records_of(chain(head, lines), separator), table.reading, log, _size_check(source))
-    if table.shape not in (None, matrix.shape):
+    records = records_of(chain(head, lines), separator)
+    raw = read_table(records, table.reading, log, _size_check(source), table.annotations(separator))
+    rows, columns = raw.values.shape
+    if table.shape and table.shape != (rows, table.shape[1] if reading.chooses else columns):
         log.warn(
             "The file declares {} × {} cells and holds {} × {}. Check that it is whole.".format(
-                *table.shape or (), *matrix.shape
+                *table.shape, rows, columns
             )
         )
-    return matrix
+    return raw
 
 
 def from_header(lines: Iterator[Numbered], reading: Reading, log: ReadLog) -> Iterator[Numbered]:

@@ -1,0 +1,146 @@
+"""Finds the rows around the header that describe the samples, such as their classes."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+from mssm_mp.data.formats.sample import NUMBER, WORD, Row, word_share
+from mssm_mp.data.labels import is_class_name, is_corner_name, is_identifier_name, words_of
+from mssm_mp.data.read_log import ReadLog, quoted
+
+# Cluster writes these rows below the header: an array's place in its tree, its weight and its order.
+_CLUSTER_ROWS = ("AID", "EWEIGHT", "EORDER")
+_UNITS = re.compile(r"|[(\[].*|units?", re.IGNORECASE)
+_COVARIATES = re.compile(
+    "age|time( point)?|day|hours?|dose|rin|bmi|((injection|run) )?order|patient|subject|donor"
+)
+_MOST_ROWS = 50
+
+
+@dataclass(frozen=True)
+class HeaderRows:
+    header: Row
+    annotations: list[Row]
+    skipped: list[Row]
+    """The other rows that are not data. The notes already name them."""
+
+
+def find_header_rows(header: Row, titles: list[Row], rows: list[Row], width: int, log: ReadLog) -> HeaderRows:
+    """`titles` are the rows that are known not to be data, and `rows` all of the table's first rows."""
+    below = [row for row in rows if row.line > header.line and not row.commented and row.spans(width)]
+    body = [row for row in below if NUMBER in row.kinds]
+    above = _above(header, titles, width)
+    if not above and not (below and _could_describe(below[0], header)):
+        return HeaderRows(header, [], [])
+    body = body[len(body) // 2 :]
+    labelled = word_share(body, 0) > 0.5 or not header.cells[0] or is_corner_name(header.cells[0])
+    numeric = [j for j in range(labelled, width) if any(row.kinds[j] == NUMBER for row in body)]
+    if not numeric:
+        return HeaderRows(header, [], [])
+    above = [_spread(row, numeric) for row in above if row.cells[numeric[0]]]
+    taken, index_names = _below(header, bool(above), below[:_MOST_ROWS], numeric, log)
+    cluster = [row for row in taken if row.cells[0] in _CLUSTER_ROWS]
+    for row in cluster:
+        log.notes.append(f"Left out line {row.line}, {row.cells[0]}, which describes the clustering.")
+    annotations = [*above, *(row for row in taken if row not in cluster)]
+    if annotations and header.spans(width) and (index_names or not all(header.cells[j] for j in numeric)):
+        header, annotations = _from_levels(header, annotations, index_names, numeric)
+    if index_names:
+        log.notes.append(f"Line {index_names.line} only names the label columns: {index_names.shown()}.")
+    return HeaderRows(header, annotations, [*cluster, *filter(None, [index_names])])
+
+
+def _could_describe(row: Row, header: Row) -> bool:
+    """Return False for the first row of a plain table, which then needs no further work."""
+    name = row.cells[0]
+    known = name in _CLUSTER_ROWS or not name or _is_known(name)
+    return known or NUMBER not in row.kinds[1:] or not is_identifier_name(header.cells[0])
+
+
+def _is_known(name: str) -> bool:
+    return is_class_name(name) or bool(_COVARIATES.fullmatch(words_of(name)))
+
+
+def _above(header: Row, titles: list[Row], width: int) -> list[Row]:
+    """Return the rows of the table's width that stand directly above the header."""
+    by_line = {row.line: row for row in titles if row.spans(width) and not row.cells[0].endswith(":")}
+    rows: list[Row] = []
+    while (row := by_line.get(header.line - len(rows) - 1)) and sum(map(bool, row.cells[1:])) > 1:
+        rows.insert(0, row)
+    return rows
+
+
+def _below(
+    header: Row, has_levels: bool, rows: list[Row], numeric: list[int], log: ReadLog
+) -> tuple[list[Row], Row | None]:
+    """Return the rows below the header that describe the samples, and pandas's row of the index's names."""
+    taken = 0
+    in_doubt = False
+    for count, row in enumerate(rows, start=1):
+        name = row.cells[0] if numeric[0] else ""
+        kinds = [row.kinds[j] for j in numeric]
+        words = [row.cells[j] for j in numeric if row.kinds[j] == WORD]
+        if not any(row.cells[j] for j in numeric):
+            several = has_levels or count > 1
+            if several and count <= 6 and _names_index(row, header, rows[count:], in_doubt):
+                return rows[: count - 1], row
+            break
+        if in_doubt:
+            continue
+        if name in _CLUSTER_ROWS:
+            taken = count
+        elif len(words) > kinds.count(NUMBER):
+            further_names = is_corner_name(name) and row.cells != header.cells
+            if _is_known(name) or _UNITS.fullmatch(name) or further_names:
+                taken = count
+            elif NUMBER not in kinds and 1 < len(set(words)) < len(words):
+                taken = count
+                log.warn(
+                    f"Took line {row.line}, {quoted(name)}, for classes of the columns. "
+                    "If its words mark missing cells, give them to --na-values."
+                )
+        elif _is_known(name):
+            # A row of numbers with such a name is an annotation when it stands among others.
+            taken = count if taken == count - 1 and taken and rows[0].cells[0] not in _CLUSTER_ROWS else taken
+        elif numeric[0] and not any(row.cells[: numeric[0]]) and _has_repeats(header, numeric) and count == 1:
+            taken = count
+        else:
+            in_doubt = True
+    return rows[:taken], None
+
+
+def _names_index(row: Row, header: Row, rest: list[Row], after_numbers: bool) -> bool:
+    """Return whether a row with no values is the one in which pandas writes the names of its index."""
+    name = row.cells[0]
+    if is_identifier_name(name) and name != "SET":
+        return not (after_numbers and is_identifier_name(header.cells[0]))
+    plain_word = name.islower() and not re.search(r"\d", name)
+    return not after_numbers and plain_word and not any(other.cells[0].isalpha() for other in rest)
+
+
+def _has_repeats(row: Row, numeric: list[int]) -> bool:
+    cells = [row.cells[j] for j in numeric if j < len(row.cells)]
+    return len(set(cells)) < len(cells) or "" in cells
+
+
+def _spread(row: Row, numeric: list[int]) -> Row:
+    """Repeat the text of merged cells, which a spreadsheet keeps only in the first of them."""
+    filled = [row.cells[j] for j in numeric if row.cells[j]]
+    if len(set(filled)) < len(filled):
+        return row
+    first, end = numeric[0], numeric[-1] + 1
+    cells = accumulate(row.cells[first:end], lambda before, cell: cell or before)
+    return replace(row, cells=[*row.cells[:first], *cells, *row.cells[end:]])
+
+
+def _from_levels(
+    header: Row, annotations: list[Row], index_names: Row | None, numeric: list[int]
+) -> tuple[Row, list[Row]]:
+    """Name the columns by a row that tells them all apart, or else by all the rows together."""
+    levels = sorted([_spread(header, numeric), *annotations], key=lambda row: row.line)
+    distinct = [row for row in levels if not _has_repeats(row, numeric)][-1:]
+    cells = list((index_names or header).cells)
+    for j in numeric:
+        cells[j] = " ".join(filter(None, (row.cells[j] for row in distinct or levels)))
+    named = replace(distinct[0] if distinct else header, cells=cells)
+    return named, [row for row in levels if row not in distinct]
