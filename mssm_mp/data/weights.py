@@ -9,6 +9,7 @@ from mssm_mp.core.errors import InputError
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Weighting
 from mssm_mp.data import transforms
+from mssm_mp.data.constant_rows import constant_row_warnings
 from mssm_mp.data.percentile import finite_percentile
 
 # Bounds add up several sums of weights, so this stays well under the largest float.
@@ -44,7 +45,7 @@ def weigh(matrix: Matrix, weighting: Weighting) -> Weights:
         fate = "No submatrix may hold one." if forbid else "Each weighs 0; --missing forbid keeps them out."
         verb = "is" if missing == 1 else "are"
         warnings.append(f"{missing:,} of the {values.size:,} cells {verb} missing. {fate}")
-    warnings += _check_range(values, weighting)
+    warnings += _check_range(values, weighting) + constant_row_warnings(matrix, weighting, values)
     values = values.view()
     values.flags.writeable = False
     return Weights(values, threshold, warnings)

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from mssm_mp.biology.gene_sets import GeneSetSource
+from mssm_mp.biology.gene_names import GeneList
+from mssm_mp.biology.gene_sets import GeneSetSource, parts_of
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs, write_text
 from mssm_mp.core.matrix import Data
@@ -64,6 +65,7 @@ def report(
     output: Outputs = (),
     convergence: PathLike | None = None,
     gene_sets: GeneSetSource | None = None,
+    background: GeneList | None = None,
     **reading: Unpack[ReadKeywords],
 ) -> Result:
     """Write a result as a report, a table or a figure, without solving again.
@@ -77,18 +79,21 @@ def report(
         output: One path or several to write to. See `Result.save` for the endings.
         convergence: A .png, .svg or .pdf file for a plot of the value and the bound over time.
         gene_sets: Gene sets, as `enrich` takes them. They add a section to an HTML output.
+        background: The genes that could have been found, as `enrich` takes them.
     """
     paths = as_paths(output)
-    check_outputs(paths, inputs=[result, data, gene_sets])
+    check_outputs(paths, inputs=[result, data, background, *parts_of(gene_sets)])
     check_outputs([convergence] if convergence else [], PLOT_ENDINGS)
     if gene_sets is not None and not any(Path(path).suffix.lower() == ".html" for path in paths):
         raise InputError("--gene-sets adds a section to the HTML report. Add --output report.html.")
+    if background is not None and gene_sets is None:
+        raise InputError("--background belongs to a test of gene sets. Add --gene-sets.")
     result = attached(result, data, **reading)
     enrichment = None
     if gene_sets is not None:
         from mssm_mp.biology.enrichment import enrich
 
-        enrichment = enrich(result, gene_sets=gene_sets)
+        enrichment = enrich(result, gene_sets=gene_sets, background=background)
     for path in paths:
         save(result, path, enrichment)
     if convergence:

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 import typer
 
 from mssm_mp.cli.flags import with_flags
-from mssm_mp.cli.parameters import Convergence, Outputs, SavedResult, reading_given
+from mssm_mp.cli.parameters import Background, Convergence, GeneSets, Outputs, SavedResult, reading_given
 from mssm_mp.core.options import Reading
 
 
@@ -14,9 +14,8 @@ def command(
     file: Annotated[str | None, typer.Argument(help="The matrix that was solved, for the heat map.")] = None,
     output: Outputs = None,
     convergence: Convergence = None,
-    gene_sets: Annotated[
-        str | None, typer.Option("--gene-sets", metavar="GMT", help="Add enrichment to the HTML report.")
-    ] = None,
+    gene_sets: GeneSets = None,
+    background: Background = None,
     **reading: Any,
 ) -> None:
     """Draw a saved result again. By default, as an HTML report beside it."""
@@ -26,6 +25,12 @@ def command(
     paths = output or ([] if convergence else [f"{result.removesuffix(Path(result).suffix)}.html"])
     with plain_warnings():
         report(
-            result, file, output=paths, convergence=convergence, gene_sets=gene_sets, **reading_given(reading)
+            result,
+            file,
+            output=paths,
+            convergence=convergence,
+            gene_sets=gene_sets or None,
+            background=background,
+            **reading_given(reading),
         )
     say(f"Wrote {', '.join(filter(None, [*paths, convergence]))}")

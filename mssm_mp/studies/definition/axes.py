@@ -6,11 +6,16 @@ from itertools import product
 from typing import Any
 
 from mssm_mp.core.errors import InputError, MssmError
+from mssm_mp.core.options import Reading
 
 Settings = dict[str, Any]
 
 # For these keys, a list of plain values or a single table is one value, not an axis.
-_COLLECTION_KEYS = ("na_values", "seeds", "solver_options", "parameters")
+# For a reading option, a list of lists is an axis.
+_COLLECTION_KEYS = (
+    *("na_values", "keep_rows", "drop_rows", "keep_columns", "drop_columns"),
+    *("seeds", "solver_options", "parameters"),
+)
 _THRESHOLD_KEYS = {"threshold", "percentile"}
 
 
@@ -26,6 +31,8 @@ def combinations(table: Mapping[str, Any]) -> list[Settings]:
             plain.append([{key: value}])
         elif not value:
             raise InputError(f"The list {key} is empty. Fill it, or leave it out.")
+        elif key in Reading.names() and all(isinstance(item, list) for item in value):
+            plain.append([{key: tuple(item)} for item in value])
         elif not all(isinstance(item, dict) for item in value):
             plain.append([{key: value}] if key in _COLLECTION_KEYS else [{key: item} for item in value])
         elif key in _COLLECTION_KEYS:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Options, Reading, Weighting
+from mssm_mp.core.options.reading import CHOICES
 from mssm_mp.data import named
 from mssm_mp.data.recipe import DEFAULTS, recipe
 from mssm_mp.data.size import check_size
@@ -87,6 +88,8 @@ def _generated(group: str, factors: Settings, generator: str, settings: Settings
     options = {key: value for key, value in settings.items() if key not in taken}
     for key in options.keys() - _OPTIONS:
         raise unknown("setting", key, [*sorted(taken - {"seed"}), "seeds", *sorted(_OPTIONS)])
+    for key in options.keys() & set(CHOICES):
+        raise InputError(f"{key} would move a generator's implants. Set its rows and columns instead.")
     if generator in ("disjoint", "cover"):
         options = {"problem": generator, "k": filled["k"]} | options
     return Instance(group, factors, options, recipe={"generator": generator} | filled)

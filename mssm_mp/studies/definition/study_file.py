@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
+from mssm_mp.biology.gene_names import as_genes
 from mssm_mp.biology.gene_sets import as_gene_sets
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.files import PathLike
@@ -44,7 +45,9 @@ class ReportSettings:
     """The times at which to tabulate quality."""
     pair: list[str] = field(default_factory=list)
     """Two solvers to compare head to head. The first is also the control of Hochberg's procedure."""
-    gene_sets: Path | None = None
+    gene_sets: list[Path] = field(default_factory=list)
+    background: Path | None = None
+    """A file of the genes that enrichment is tested against. Without it, these are each matrix's rows."""
 
     def check(self, keys: Collection[str], solvers: Collection[str]) -> None:
         for what, names, known in (("setting", self.panels, keys), ("solver", self.pair, solvers)):
@@ -138,24 +141,30 @@ def _report(table: Settings, folder: Path) -> ReportSettings:
     if pair and (len(pair) != 2 or pair[0] == pair[1]):
         raise InputError(f"pair must name two solvers, not {pair}.")
     seconds = table.get("seconds", [])
+    gene_sets = [_located(name, folder) for name in as_strings("gene_sets", table.get("gene_sets", []))]
+    as_gene_sets(gene_sets)
+    background = None
+    if "background" in table:
+        if not gene_sets:
+            raise InputError("background belongs to a test of gene sets. Add gene_sets.")
+        background = _located(as_string("background", table["background"]), folder)
+        as_genes(background)
     return ReportSettings(
         panels=as_strings("panels", table.get("panels", [])),
         seconds=sorted(
             {_positive("seconds", each) for each in (seconds if isinstance(seconds, list) else [seconds])}
         ),
         pair=pair,
-        gene_sets=_gene_sets(as_string("gene_sets", table["gene_sets"]), folder)
-        if "gene_sets" in table
-        else None,
+        gene_sets=gene_sets,
+        background=background,
     )
 
 
-def _gene_sets(name: str, folder: Path) -> Path:
+def _located(name: str, folder: Path) -> Path:
     beside = folder / Path(name).expanduser()
     path = beside if beside.is_file() else in_data_folder(name)
     if path is None:
-        raise InputError(f"The gene sets {name} are neither beside the study file nor in {FOLDER_VARIABLE}.")
-    as_gene_sets(path)
+        raise InputError(f"{name} is neither beside the study file nor in {FOLDER_VARIABLE}.")
     return path
 
 

@@ -6,6 +6,7 @@ from itertools import groupby
 import pandas as pd
 
 from mssm_mp.biology.background import ALPHA, Background, Term
+from mssm_mp.biology.gene_names import as_genes
 from mssm_mp.biology.gene_sets import as_gene_sets
 from mssm_mp.comparison.profile_plots import step_panels
 from mssm_mp.comparison.statistics_plots import difference_figure
@@ -65,7 +66,7 @@ def _test(
     section: Section, runs: list[StoredRun], settings: ReportSettings, store: Store
 ) -> list[_TestedRun]:
     """Test each bicluster for enrichment. To save memory, only one matrix is read at a time."""
-    gene_sets = as_gene_sets(settings.gene_sets or [])
+    genes = as_genes(settings.background) if settings.background else None
     tested, warnings = [], []
     for instance, own in groupby(runs, key=lambda stored: stored.run.instance):
         if instance.file is None:
@@ -75,13 +76,19 @@ def _test(
             result = (store.load(stored.row["id"]) or {}).get("result")
             rows = [submatrix["rows"] for submatrix in result["submatrices"]] if result else []
             terms = []
-            for some in rows:
+            if result and rows:
                 if background is None:
-                    background = Background(
-                        read_matrix(instance.file.path, instance.options).row_labels, gene_sets
-                    )
+                    matrix = read_matrix(instance.file.path, instance.options)
+                    gene_sets = as_gene_sets(settings.gene_sets, [*matrix.row_labels, *(genes or ())])
+                    background = Background(matrix.row_labels, gene_sets, genes)
                     warnings += [f"{instance.label}: {warning}" for warning in background.warnings]
-                terms.append([term for term in background.test(some) if term.q_value < ALPHA])
+                if tuple(result.get("shape", matrix.shape)) != matrix.shape:
+                    warnings.append(
+                        f"{instance.label}: {stored.run.solver.label} is left out, because the file was read "
+                        "in another shape when it ran. Run the study into a new folder."
+                    )
+                    continue
+                terms = [[term for term in background.test(some) if term.q_value < ALPHA] for some in rows]
             tested.append(_TestedRun(stored.run, [len(some) for some in rows], terms))
     for warning in warnings:
         section.warning(warning)

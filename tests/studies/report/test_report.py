@@ -24,8 +24,9 @@ def store(made, run, points, status="finished", rows=(), nodes=None):
     trace = [TracePoint(seconds, objective, 100.0) for seconds, objective in points]
     submatrices = [Submatrix(1.0, list(own), [0], [], []) for own in rows]
     last, stats = trace[-1], {"nodes": nodes} if nodes else {}
+    shape = (60, 2) if rows else (6, 6)
     result = Result(
-        "single", 1, "m", (6, 6), 0, status, last.objective, 100, 0.5, last.seconds, submatrices, trace, stats
+        "single", 1, "m", shape, 0, status, last.objective, 100, 0.5, last.seconds, submatrices, trace, stats
     )
     made.store.save(run.identity, run.record() | {"result": result.to_dict()})
 
