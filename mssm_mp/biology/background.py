@@ -31,7 +31,7 @@ class Term:
     expected: float
     p_value: float
     q_value: float
-    """The p-value after the Benjamini–Hochberg correction over every set that has a gene in the background."""
+    """The p-value after the Benjamini–Hochberg correction over every set with a gene in the background."""
     genes: list[str]
 
 
@@ -73,7 +73,7 @@ class Background:
         warnings = ["Gene names were matched without regard to case."] * self.ignores_case
         if self.matched < _FEW_MATCH * len(self.genes):
             warnings = [self._few_match()]
-        if outside := [self._row_labels[row] for row in np.flatnonzero(self._gene_of_row < 0)]:
+        if outside := [self._row_labels[row] for row in np.flatnonzero(self._gene_of_row < 0).tolist()]:
             warnings.append(
                 f"{len(outside):,} of the matrix's {len(self._row_labels):,} rows are not in the background, "
                 f"and take no part in the test: {listed(outside, 3)}."

@@ -46,5 +46,5 @@ def _from_memory(part: object) -> list[GeneSet]:
     if isinstance(part, Mapping) and not any(isinstance(genes, str) for genes in part.values()):
         return [GeneSet(str(name), "", frozenset(map(str, genes))) for name, genes in part.items()]
     raise InputError(
-        "Gene sets are the path of a file, several paths, or a mapping from each set's name to a list of genes."
+        "Gene sets are the path of a file, several paths, or a mapping from each name to a list of genes."
     )

@@ -66,8 +66,9 @@ def _cells(matrix: Matrix) -> _Cells:
         zeros += int((finite == 0).sum())
         missing += int(np.isnan(cells).sum())
         infinite += int(np.isinf(cells).sum())
-    span = (float(lowest), float(highest)) if lowest <= highest else (None, None)
-    return _Cells(*span, zeros, missing, infinite)
+    if lowest > highest:
+        return _Cells(None, None, zeros, missing, infinite)
+    return _Cells(float(lowest), float(highest), zeros, missing, infinite)
 
 
 def _preview(matrix: Matrix) -> list[str]:

@@ -16,11 +16,11 @@ REAL_KINDS = "biuf"
 
 def as_values(data: Any, reading: Reading) -> Any:
     """Return an array of float64, which is no copy if `data` is one already. A sparse matrix stays sparse."""
-    if hasattr(data, "to_memory"):
-        check_sparse_size(*data.shape, 0, reading)
+    if hasattr(data, "to_memory") and len(data.shape) == 2:
+        check_sparse_size(data.shape, 0, reading)
         data = data.to_memory()
     if hasattr(data, "tocsr") and len(data.shape) == 2 and data.dtype.kind in REAL_KINDS:
-        check_sparse_size(*data.shape, data.nnz, reading)
+        check_sparse_size(data.shape, data.nnz, reading)
         return _compressed(data)
     if hasattr(data, "shape"):
         check_shape(tuple(data.shape), data)

@@ -65,6 +65,7 @@ def _by_name(
     if not keep and not drop:
         return raw
     names = raw.row_labels
+    gone = [*raw.left_out, *raw.annotations]
     wanted = np.full(len(names), not keep)
     for flag, patterns, value in ((f"--keep-{side}", keep, True), (f"--drop-{side}", drop, False)):
         unmatched = []
@@ -79,7 +80,7 @@ def _by_name(
                 f"{flag} {listed(unmatched)} matches none of the {side} of numbers. "
                 f"{hint}They are named {listed(names)}."
             )
-        if missed := [pattern for pattern, found in matches(unmatched, raw.left_out) if value or not found]:
+        if missed := [pattern for pattern, found in matches(unmatched, gone) if value or not found]:
             log.warn(f"{flag} {listed(missed)} matches none of the {side}, which are named {listed(names)}.")
     if not wanted.any():
         raise InputError(f"--drop-{side} leaves none of the {side}. Drop fewer.")

@@ -13,10 +13,10 @@ from mssm_mp.core.options import Reading
 from mssm_mp.core.options.reading import CHOICES
 from mssm_mp.data.cells import Spelling
 from mssm_mp.data.choosing import chosen
+from mssm_mp.data.judging.summaries import without_classes, without_statistics, without_summaries
 from mssm_mp.data.raw import Annotations, RawMatrix
 from mssm_mp.data.read_log import ReadLog, listed
 from mssm_mp.data.size import check_size
-from mssm_mp.data.summaries import without_classes, without_statistics, without_summaries
 
 # These reading options apply to every source.
 COMMON_OPTIONS = ("transpose", "na_values", *CHOICES)

@@ -1,20 +1,23 @@
 """Reads a pandas DataFrame: one in memory, or one that came from a file."""
 
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from mssm_mp.core.arrays import Floats
+from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Reading
 from mssm_mp.data.arrays import REAL_KINDS, check_shape, parsed
 from mssm_mp.data.cells import Spelling
-from mssm_mp.data.column_names import Kind, describes_rows
+from mssm_mp.data.judging.measurements import find_measurements
+from mssm_mp.data.judging.names import Kind, describes_rows
+from mssm_mp.data.judging.resemblance import Columns
 from mssm_mp.data.labels import TEXT_SHARE, chosen_column, is_identifier_name, label_text
 from mssm_mp.data.long_table import pivoted
-from mssm_mp.data.measurements import Columns, find_measurements
 from mssm_mp.data.raw import Annotations, RawMatrix, unused_name
-from mssm_mp.data.read_log import ReadLog
+from mssm_mp.data.read_log import ReadLog, listed
 
 FRAME_OPTIONS = ("label_columns", "row_labels", "pivot")
 _FIRST_ROWS = 500
@@ -29,9 +32,15 @@ def from_frame(frame: Any, reading: Reading, log: ReadLog) -> RawMatrix:
     numeric = sorted(set(range(len(names))) - set(labels))
     check_shape((len(frame), len(numeric)), frame)
     head = frame.iloc[:_FIRST_ROWS]
-    table = Columns(names, numeric, lambda j: _numbers(head, j, spelling), bool(labels) or not unindexed)
+    settled = None if reading.label_columns is None else numeric[0]
+    numbers = cache(partial(_numbers, head, spelling=spelling))
+    table = Columns(names, numeric, numbers, bool(labels) or not unindexed, settled)
     found = find_measurements(table, reading, log)
     kept = found.columns
+    if not kept:
+        raise InputError(
+            f"The last name of --pivot must be a column of numbers. The columns are {listed(names, 20)}."
+        )
 
     rows, name_column = frame.index, None
     if reading.row_labels:

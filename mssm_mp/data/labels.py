@@ -20,7 +20,12 @@ CLASSES = (
     "|phenotype|genotype|cluster|category|status|diagnosis|disease|outcome|response|target|sex|gender"
     "|stage|grade|replicate|cohort)( (label|id))?|celltype"
 )
+_COVARIATES = "age|time( ?point)?|day|hours?|dose|rin|bmi|((injection|run) )?order|patient|subject|donor"
 _IDENTIFIER_WORDS = frozenset([*_IDENTIFIERS.split("|"), "set"])
+_SAMPLE_KEYS = (
+    "(tumor )?(sample|cell|barcode|variable|run|library|patient|subject|array|column|col|var2)"
+    "( ?(id|name|barcode))?"
+)
 _WORD = re.compile(r"[^\W_]+")
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
@@ -56,6 +61,11 @@ def is_class_name(name: str) -> bool:
     return bool(re.fullmatch(CLASSES, words_of(name)))
 
 
+def describes_samples(name: str) -> bool:
+    """Return whether a row with this name may hold the samples' classes, or facts such as their ages."""
+    return bool(re.fullmatch(f"{CLASSES}|{_COVARIATES}", words_of(name)))
+
+
 def is_plainly_class(name: str) -> bool:
     """Return whether the name can only mean classes. A sample, too, can be named Treatment or Tissue."""
     return bool(re.fullmatch("class(es)?|(class )?labels?", words_of(name)))
@@ -69,6 +79,11 @@ def words_of(name: str) -> str:
 def pattern(name: str) -> str:
     """Return a key that is equal for the names of one series, such as s1 and s12, or A and B."""
     return "A" if len(name) == 1 and name.isalpha() else re.sub(r"\d+", "0", name)
+
+
+def is_sample_key(name: str) -> bool:
+    """Return whether a long table typically has the samples' names in a column with this name."""
+    return bool(re.fullmatch(_SAMPLE_KEYS, words_of(name)))
 
 
 def chosen_column(wanted: str, names: dict[int, str]) -> int:

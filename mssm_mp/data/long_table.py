@@ -3,22 +3,19 @@
 import re
 from collections.abc import Sequence
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Reading
-from mssm_mp.data.labels import is_identifier_name, label_text, words_of
+from mssm_mp.data.labels import is_identifier_name, is_sample_key, label_text, words_of
 from mssm_mp.data.raw import RawMatrix
 from mssm_mp.data.read_log import ReadLog, listed, quoted
 from mssm_mp.data.size import check_size
 
-_SAMPLES = re.compile(
-    "(tumor )?(sample|cell|barcode|variable|run|library|patient|subject|array|column|col|var2)"
-    "( ?(id|name|barcode))?"
-)
 _NUMBERED = re.compile("time( ?point)?|day|hour|week|year|dose|rep|replicate|i|j|var1|row")
 _VALUES = re.compile("values?|counts?|expression|expr|abundance|intensity|tpm|fpkm|cpm|freq|n|x")
 # A table with more columns than this is never taken for a long one.
@@ -35,6 +32,8 @@ class Key(NamedTuple):
     levels: list[str]
     """Its distinct texts, in the order in which they first occur."""
     codes: Indices
+    numeric: bool = False
+    """Whether the column was read as numbers, so that it could also be a sample."""
 
     @classmethod
     def of(cls, name: str, texts: Sequence[str]) -> "Key":
@@ -44,13 +43,13 @@ class Key(NamedTuple):
 
     @property
     def names_samples(self) -> bool:
-        return bool(_SAMPLES.fullmatch(words_of(self.name)))
+        return is_sample_key(self.name)
 
     def fixes(self, values: Indices | Floats) -> bool:
         """Return whether lines with the same key always have the same value."""
         return np.array_equal(self.one_each(values)[self.codes], values, equal_nan=True)
 
-    def one_each(self, values: Indices | Floats) -> Indices | Floats:
+    def one_each(self, values: Indices | Floats) -> NDArray[Any]:
         found = np.empty(len(self.levels), values.dtype)
         found[self.codes] = values
         return found
@@ -106,7 +105,7 @@ def _could_be_long(raw: RawMatrix) -> bool:
     numeric = _numeric_keys(raw)
     keys = [*raw.row_annotations, *numeric]
     single = len(raw.column_labels) - len(numeric) == 1
-    return len(keys) >= 2 and (single or any(_SAMPLES.fullmatch(words_of(name)) for name in keys))
+    return len(keys) >= 2 and (single or any(is_sample_key(name) for name in keys))
 
 
 def _numeric_keys(raw: RawMatrix) -> list[str]:
@@ -114,9 +113,7 @@ def _numeric_keys(raw: RawMatrix) -> list[str]:
     names = raw.column_labels
     if len(names) + len(raw.row_annotations) == 3 and _is_grid(raw):
         return names[:-1]
-    return [
-        name for name in names if _SAMPLES.fullmatch(words_of(name)) or _NUMBERED.fullmatch(words_of(name))
-    ]
+    return [name for name in names if is_sample_key(name) or _NUMBERED.fullmatch(words_of(name))]
 
 
 def _is_grid(raw: RawMatrix) -> bool:
@@ -129,11 +126,13 @@ def _is_grid(raw: RawMatrix) -> bool:
 
 
 def _numeric_key(name: str, values: Floats) -> Key:
-    return Key.of(name, [label_text(value).removesuffix(".0") for value in values.tolist()])
+    return Key.of(name, [label_text(value).removesuffix(".0") for value in values.tolist()])._replace(
+        numeric=True
+    )
 
 
 def _find_keys(keys: list[Key], numbers: dict[str, Floats]) -> tuple[Key, Key, str] | None:
-    """Return the keys of the rows and the columns, and the name of the values. Return None for a wide table."""
+    """Return the keys of the rows and the columns, and the name of the values. A wide table has none."""
     lines = len(keys[0].codes)
     repeating = [key for key in keys if 1 < len(key.levels) < lines]
     if any(len(key.levels) == lines and not _only_numbers_lines(key) for key in keys):
@@ -154,7 +153,8 @@ def _find_keys(keys: list[Key], numbers: dict[str, Floats]) -> tuple[Key, Key, s
     values = [name for name in numbers if name not in named]
     if len(values) > 1:
         values = [name for name in values if not (rows.fixes(numbers[name]) or columns.fixes(numbers[name]))]
-    if len(values) > 1 and any(_VALUES.fullmatch(word) for name in values for word in words_of(name).split()):
+    quantities = sum(any(map(_VALUES.fullmatch, words_of(name).split())) for name in values)
+    if 1 < len(values) <= 2 * quantities:
         raise InputError(
             f"It is a long table with several columns of values: {listed(values)}. Choose one, as with "
             f"--pivot {f'{rows.name},{columns.name},{values[0]}'!r}, or give --pivot no to read it as it is."
@@ -172,8 +172,10 @@ def _names_features(key: Key) -> bool:
 
 
 def _cross(first: Key, second: Key) -> bool:
-    """Return whether the keys vary independently, as genes and samples do, and a gene's chromosome does not."""
+    """Return whether the keys vary independently, as genes and samples do. Genes and chromosomes do not."""
     pairs, most = len(np.unique(first.cells(second))), max(len(first.levels), len(second.levels))
+    if first.numeric or second.numeric:
+        return pairs >= max(1.5 * most, 0.75 * len(first.levels) * len(second.levels))
     return pairs > most if first.names_samples or second.names_samples else pairs >= 1.5 * most
 
 

@@ -1,5 +1,7 @@
 """Limits on the size of a matrix. Readers check them before they allocate memory."""
 
+from collections.abc import Sequence
+
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Reading
 
@@ -27,8 +29,9 @@ def check_size(rows: int, columns: int, *, at_least: bool = False) -> None:
         )
 
 
-def check_sparse_size(rows: int, columns: int, entries: int, reading: Reading) -> None:
+def check_sparse_size(shape: Sequence[int], entries: int, reading: Reading) -> None:
     """Check a sparse matrix. If rows or columns will be chosen, its zeros do not count yet."""
+    rows, columns = map(int, shape)
     if not reading.chooses or max(rows, columns) > MAX_SIDE:
         check_size(rows, columns)
     if entries > MAX_CELLS:

@@ -58,9 +58,9 @@ def _other_shape(result: Result, matrix: Matrix, by_first_reader: bool) -> Input
     if by_first_reader and changes:
         return InputError(
             f"The result is for a matrix of {_size(result.shape)}, and this file now reads as "
-            f"{_size(matrix.shape)}. {' '.join(changes[:4])} The earlier reader that made the result did not do "
-            "that. If this is the file that was solved, it was misread, and the result answers the wrong "
-            "question: solve it again."
+            f"{_size(matrix.shape)}. {' '.join(changes[:4])} The earlier reader did not do that. "
+            "If this is the file that was solved, it was misread, and the result is for the wrong matrix: "
+            "solve it again."
         )
     return InputError(
         f"The result is for a matrix of shape {result.shape}, and this one has {matrix.shape}. "

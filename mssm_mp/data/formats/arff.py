@@ -68,13 +68,15 @@ def read_arff(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
         )
     frame = pd.DataFrame(np.frombuffer(numbers).reshape(rows, -1), columns=[names[j] for j in measured])
     naming = [names[j] for j in texts if not attributes[j].classes or is_identifier_name(names[j])]
-    name = reading.row_labels or next((name for name in naming if not is_class_name(name)), None)
+    named_by = reading.row_labels or next((name for name in naming if not is_class_name(name)), None)
     raw = from_frame(frame, replace(reading, row_labels=None, label_columns=None, pivot="no"), log)
-    return replace(raw, row_annotations=described | raw.row_annotations).relabelled(Reading(row_labels=name))
+    return replace(raw, row_annotations=described | raw.row_annotations).relabelled(
+        Reading(row_labels=named_by)
+    )
 
 
 def _attributes(lines: Lines) -> list[Attribute]:
-    attributes = []
+    attributes: list[Attribute] = []
     for line, text in lines:
         text = text.strip()
         if text.lower().startswith("@data"):
@@ -125,7 +127,8 @@ def _instance(text: str, attributes: list[Attribute], line: int) -> list[str]:
         return cells
     if len(tokens) != len(attributes):
         raise InputError(
-            f"Line {line} has {len(tokens)} values for {len(attributes)} attributes. Write ? for a missing one."
+            f"Line {line} has {len(tokens)} values for {len(attributes)} attributes. "
+            "Write ? for a missing one."
         )
     return list(map(_unquoted, tokens))
 

@@ -1,4 +1,4 @@
-"""Reads NumPy, Parquet and Matrix Market. They declare their shape, which is checked before any cell is loaded."""
+"""Reads NumPy, Parquet and Matrix Market. Their declared shape is checked before any cell is loaded."""
 
 import re
 
@@ -51,7 +51,7 @@ def read_matrix_market(source: Source, reading: Reading, log: ReadLog) -> RawMat
         if entries and entries[0] > rows * columns:
             raise InputError(f"It declares {entries[0]:,} entries for {rows:,} × {columns:,} cells.")
         if entries:
-            check_sparse_size(rows, columns, entries[0], reading)
+            check_sparse_size((rows, columns), entries[0], reading)
         else:
             check_size(rows, columns)
         source.stream.seek(0)

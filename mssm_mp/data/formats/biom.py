@@ -39,7 +39,7 @@ def read_biom(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
 def _sparse(entries: list[Any], shape: tuple[int, int], reading: Reading) -> Any:
     from scipy import sparse
 
-    size.check_sparse_size(*shape, len(entries), reading)
+    size.check_sparse_size(shape, len(entries), reading)
     rows, columns, values = np.array(entries, dtype=np.float64).reshape(len(entries), 3).T
     if not (np.isfinite(rows + columns).all() and (rows % 1 == 0).all() and (columns % 1 == 0).all()):
         raise ValueError("a position is no whole number")

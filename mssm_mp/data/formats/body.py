@@ -15,12 +15,12 @@ from mssm_mp.data.formats.layout import Layout, find_layout
 from mssm_mp.data.formats.numbers import NotANumberError, parse
 from mssm_mp.data.formats.records import DELIMITER, Record, is_number
 from mssm_mp.data.formats.sample import take_head
+from mssm_mp.data.judging.summaries import is_summary_name
 from mssm_mp.data.labels import is_class_name, positions
 from mssm_mp.data.long_table import pivoted
 from mssm_mp.data.raw import Annotations, RawMatrix, unused_name
 from mssm_mp.data.read_log import ReadLog, listed, quoted
 from mssm_mp.data.size import check_size
-from mssm_mp.data.summaries import is_summary_name
 
 BLOCK_CHARACTERS = 4_000_000
 

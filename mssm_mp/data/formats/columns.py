@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Reading
+from mssm_mp.core.text import counted
 from mssm_mp.data.choosing import matching
-from mssm_mp.data.column_names import Kind, describes_rows
 from mssm_mp.data.formats.sample import (
     NUMBER,
     WORD,
@@ -20,12 +20,15 @@ from mssm_mp.data.formats.sample import (
     mostly_fractional,
     word_share,
 )
-from mssm_mp.data.labels import TEXT_SHARE, is_corner_name, pattern
-from mssm_mp.data.measurements import Columns, find_measurements
+from mssm_mp.data.judging.measurements import find_measurements
+from mssm_mp.data.judging.names import Kind, describes_rows, kind_of
+from mssm_mp.data.judging.resemblance import Columns
+from mssm_mp.data.labels import TEXT_SHARE, is_corner_name, is_sample_key, pattern
 from mssm_mp.data.read_log import ReadLog, listed, quoted
 
 # Affymetrix's software says with these whether a gene was detected.
 _CALLS = {"p", "a", "m", "nc", "present", "absent", "marginal", "no call"}
+_NEVER_NAMES = (Kind.COORDINATE, Kind.LENGTH, Kind.WEIGHT, Kind.P_VALUE, Kind.TEST, Kind.STATISTIC)
 _CHROMOSOME = re.compile(r"chr[\w.]+")
 
 
@@ -36,6 +39,8 @@ class Parts:
     """The label columns to the left of the values."""
     trailing: list[int]
     """The other columns of text or classes."""
+    naming: list[int]
+    """The columns that could name the rows."""
     unexpected: list[int]
     """The columns of text to the right of the values that the user may not know to be left out."""
 
@@ -51,42 +56,58 @@ def find_parts(
     """Sort the columns. R writes a header with no cell above the row names: `names` then starts with ""."""
     header = names or [""] * width
     if not body:
-        return Parts(list(range(width)), [], [], [])
+        return Parts(list(range(width)), [], [], [], [])
     if reading.long_columns:
         return _named_parts(header, reading.long_columns)
     end = width - _count_trailing(body, width)
-    first = _count_leading(names, body, end, log) if reading.label_columns is None else reading.label_columns
+    given = reading.label_columns
+    first = _count_leading(names, body, end, log) if given is None else given
     if first >= end:
         raise InputError(f"--label-columns {first} leaves no column of numbers: the table has {end} columns.")
-    worded = sorted(
-        {found.start() for row in body for found in re.compile(WORD).finditer(row.kinds, first, end)}
-    )
-    text = [
-        j for j in worded if (word_share(body, j) > TEXT_SHARE and j < end - 1) or describes_rows(header[j])
-    ]
-    calls = [j for j in (*text, *range(end, width)) if j > first and _holds_calls(body, j)]
-    if reading.label_columns is not None:
-        # The user has said where the values start, so text at that place is a fault to report.
-        text = [j for j in text if j > first]
+    # Where the user has said that the values start, text is a fault to report.
+    text = _text_columns(header, body, first + (given is not None), end)
+    calls = {j for j in (*text, *range(end, width)) if j > first and _holds_calls(body, j)}
     numeric = _numeric(header, body, range(first, end), [j for j in text if j not in calls], text)
     if not numeric:
         raise InputError(f"Found no column of numbers. Line {body[-1].line} reads {body[-1].shown()}.")
-    found = find_measurements(Columns(header, numeric, numbers, after_labels=first > 0), reading, log)
+    table = Columns(header, numeric, numbers, first > 0, None if given is None else first)
+    found = find_measurements(table, reading, log)
     values = found.columns
-    side, _, drop = reading.choice_of_stored("columns")
-    settled = {*calls, *matching(drop, header)}
-    inner = [j for j in text if values[0] < j < values[-1] and j not in settled]
-    if inner and not found.chosen:
-        raise _text_among_values(header, body, inner[-1], values, side)
     if calls:
-        log.notes.append(f"Left out {len(calls):,} columns of calls, such as P for present and A for absent.")
-    unchosen = set(numeric) - found.others.keys()
-    classes = [j for j, kind in found.others.items() if kind in (Kind.CLASS, Kind.IDENTIFIER)]
-    trailing = sorted(j for j in {*text, *classes, *range(end, width)} if j > values[0] and j not in calls)
-    unexpected = [j for j in trailing if j not in settled and j not in classes and not found.chosen]
-    return Parts(
-        values, [j for j in range(values[0]) if j not in unchosen and j not in calls], trailing, unexpected
+        log.notes.append(f"Left out {counted(len(calls), 'column')} of calls, such as P for present.")
+
+    skipped = calls | (set(numeric) - found.others.keys())
+    leading = [j for j in range(values[0]) if j not in skipped]
+    words = [j for j in (*text, *range(end, width)) if j > values[0] and j not in calls]
+    side, _, drop = reading.choice_of_stored("columns")
+    unexpected = sorted(set(words) - matching(drop, header))
+    if found.chosen or _seems_long(header, body, [*leading, *words]):
+        unexpected = []
+    if inner := [j for j in unexpected if j < values[-1]]:
+        raise _text_among_values(header, body, inner[-1], values, side)
+    identifiers, classes = (
+        [j for j, own in found.others.items() if own is kind and j > values[0]]
+        for kind in (Kind.IDENTIFIER, Kind.CLASS)
     )
+    naming = (
+        [j for j in leading if kind_of(header[j]) not in _NEVER_NAMES] or leading or [*words, *identifiers]
+    )
+    return Parts(values, leading, sorted([*words, *identifiers, *classes]), naming, unexpected)
+
+
+def _text_columns(header: list[str], body: list[Row], first: int, end: int) -> list[int]:
+    """Return the columns of words. A few words among numbers are faults, unless the name says otherwise."""
+    find_words = re.compile(WORD).finditer
+    worded = sorted({found.start() for row in body for found in find_words(row.kinds, first, end)})
+    return [
+        j for j in worded if (word_share(body, j) > TEXT_SHARE and j < end - 1) or describes_rows(header[j])
+    ]
+
+
+def _seems_long(header: list[str], body: list[Row], labels: list[int]) -> bool:
+    """Return whether a column names samples that have several lines. Text may then stand anywhere."""
+    keys = (j for j in labels if is_sample_key(header[j]))
+    return len(labels) > 1 and any(len({row.cells[j] for row in body}) <= len(body) / 2 for j in keys)
 
 
 def _named_parts(header: list[str], wanted: list[str]) -> Parts:
@@ -95,7 +116,9 @@ def _named_parts(header: list[str], wanted: list[str]) -> Parts:
         if name not in header:
             raise InputError(f"--pivot names {quoted(name)}, and the columns are {listed(header, 20)}.")
     value = header.index(wanted[-1])
-    return Parts([value], list(range(value)), list(range(value + 1, len(header))), [])
+    return Parts(
+        [value], list(range(value)), list(range(value + 1, len(header))), [header.index(wanted[0])], []
+    )
 
 
 def _count_trailing(body: list[Row], width: int) -> int:
@@ -110,6 +133,9 @@ def _count_leading(names: list[str] | None, body: list[Row], end: int, log: Read
     if not names and end > 3 and all(_is_interval(row) for row in body):
         log.notes.append("Left out columns 2 and 3: coordinates are not measurements.")
         return 3
+    # In Cluster's files, every column before this one describes the genes.
+    if names and "GWEIGHT" in names[1 : end - 1] and names[end - 1] != "GORDER":
+        return names.index("GWEIGHT", 1)
     return int(end > 1 and _first_is_labels(names, body, end, log))
 
 

@@ -27,7 +27,7 @@ class Table:
     shape: tuple[int, int] | None = None
     """The shape that the file declares, if it does."""
     annotations: Callable[[str], Annotations] = lambda separator: {}
-    """Returns the annotations, with a text for each column of the file. The table's start must be read first."""
+    """Returns the annotations, with a text for each column of the file, once the table's start is read."""
 
 
 def unwrapped(lines: Lines, reading: Reading, log: ReadLog) -> Table:

@@ -85,7 +85,8 @@ class _Samples:
 def read_soft(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
     lines, spelling = lines_of(source, reading.encoding, log), Spelling(reading.na_values)
     facts, samples, data_set = SampleFacts(), _Samples(), None
-    entity, subset = "", {}
+    entity = ""
+    subset: dict[str, str] = {}
     for _, text in lines:
         key, _, value = map(str.strip, text.partition("="))
         if key.startswith("^"):

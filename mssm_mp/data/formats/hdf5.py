@@ -45,7 +45,8 @@ def read_hdf5(source: Source, reading: Reading, log: ReadLog) -> RawMatrix:
         for part in parts & _UNREAD.keys():
             raise InputError(f"This is {_UNREAD[part]}.")
         raise InputError(
-            f"This HDF5 file is not AnnData, 10x, loom or BIOM: it holds {listed(sorted(parts)) or 'nothing'}. "
+            f"This HDF5 file is not AnnData, 10x, loom or BIOM: "
+            f"it holds {listed(sorted(parts)) or 'nothing'}. "
             "Save the matrix as the X of an .h5ad file."
         )
 
@@ -57,12 +58,12 @@ def dense_values(dataset: Any, reading: Reading) -> Any:
     from scipy import sparse
 
     rows, columns = dataset.shape
-    size.check_sparse_size(rows, columns, 0, reading)
+    size.check_sparse_size((rows, columns), 0, reading)
     pieces, entries, step = [], 0, max(1, _CHUNK_CELLS // columns)
     for first in range(0, rows, step):
         pieces.append(sparse.csr_array(dataset[first : first + step]))
         entries += pieces[-1].nnz
-        size.check_sparse_size(rows, columns, entries, reading)
+        size.check_sparse_size((rows, columns), entries, reading)
     return sparse.vstack(pieces, format="csr")
 
 
@@ -72,7 +73,7 @@ def _anndata(file: Any, reading: Reading, log: ReadLog) -> RawMatrix:
     stored = file["layers"][reading.layer] if layer == "layers" else file[layer.replace(".", "/")]
     if "shape" in stored.attrs:
         entries = len(stored["data"]) if "data" in stored else 0
-        size.check_sparse_size(*stored.attrs["shape"], entries, reading)
+        size.check_sparse_size(stored.attrs["shape"], entries, reading)
     element = library("anndata.io", "AnnData").read_elem
     values = (
         element(stored)
@@ -140,7 +141,7 @@ def _sparse_values(group: Any, form: str, shape: tuple[int, int], reading: Readi
     from scipy import sparse
 
     parts = [group[name] for name in ("data", "indices", "indptr")]
-    size.check_sparse_size(*shape, max(map(len, parts)), reading)
+    size.check_sparse_size(shape, max(map(len, parts)), reading)
     build = sparse.csr_array if form == "csr" else sparse.csc_array
     return as_values(build(tuple(part[()] for part in parts), shape=shape), reading)
 

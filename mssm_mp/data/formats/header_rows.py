@@ -2,18 +2,14 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 from mssm_mp.data.formats.sample import NUMBER, WORD, Row, word_share
-from mssm_mp.data.labels import is_class_name, is_corner_name, is_identifier_name, words_of
+from mssm_mp.data.labels import describes_samples, is_corner_name, is_identifier_name
 from mssm_mp.data.read_log import ReadLog, quoted
 
 # Cluster writes these rows below the header: an array's place in its tree, its weight and its order.
 _CLUSTER_ROWS = ("AID", "EWEIGHT", "EORDER")
 _UNITS = re.compile(r"|[(\[].*|units?", re.IGNORECASE)
-_COVARIATES = re.compile(
-    "age|time( point)?|day|hours?|dose|rin|bmi|((injection|run) )?order|patient|subject|donor"
-)
 _MOST_ROWS = 50
 
 
@@ -43,8 +39,10 @@ def find_header_rows(header: Row, titles: list[Row], rows: list[Row], width: int
     for row in cluster:
         log.notes.append(f"Left out line {row.line}, {row.cells[0]}, which describes the clustering.")
     annotations = [*above, *(row for row in taken if row not in cluster)]
-    if annotations and header.spans(width) and (index_names or not all(header.cells[j] for j in numeric)):
-        header, annotations = _from_levels(header, annotations, index_names, numeric)
+    if annotations and header.spans(width) and (index_names or _has_repeats(header, numeric)):
+        named, levels = _from_levels(header, annotations, index_names, numeric)
+        if index_names or not _has_repeats(named, numeric):
+            header, annotations = named, levels
     if index_names:
         log.notes.append(f"Line {index_names.line} only names the label columns: {index_names.shown()}.")
     return HeaderRows(header, annotations, [*cluster, *filter(None, [index_names])])
@@ -53,12 +51,8 @@ def find_header_rows(header: Row, titles: list[Row], rows: list[Row], width: int
 def _could_describe(row: Row, header: Row) -> bool:
     """Return False for the first row of a plain table, which then needs no further work."""
     name = row.cells[0]
-    known = name in _CLUSTER_ROWS or not name or _is_known(name)
+    known = name in _CLUSTER_ROWS or not name or describes_samples(name)
     return known or NUMBER not in row.kinds[1:] or not is_identifier_name(header.cells[0])
-
-
-def _is_known(name: str) -> bool:
-    return is_class_name(name) or bool(_COVARIATES.fullmatch(words_of(name)))
 
 
 def _above(header: Row, titles: list[Row], width: int) -> list[Row]:
@@ -74,48 +68,59 @@ def _below(
     header: Row, has_levels: bool, rows: list[Row], numeric: list[int], log: ReadLog
 ) -> tuple[list[Row], Row | None]:
     """Return the rows below the header that describe the samples, and pandas's row of the index's names."""
-    taken = 0
-    in_doubt = False
-    for count, row in enumerate(rows, start=1):
-        name = row.cells[0] if numeric[0] else ""
-        kinds = [row.kinds[j] for j in numeric]
-        words = [row.cells[j] for j in numeric if row.kinds[j] == WORD]
+    for count, row in enumerate(rows[:6]):
         if not any(row.cells[j] for j in numeric):
-            several = has_levels or count > 1
-            if several and count <= 6 and _names_index(row, header, rows[count:], in_doubt):
-                return rows[: count - 1], row
+            after_data = any(_holds_data(other, numeric) for other in rows[:count])
+            if (has_levels or count) and _names_index(row, header, rows[count + 1 :], after_data):
+                return rows[:count], row
             break
-        if in_doubt:
-            continue
+    # In Cluster's files, every row down to this one describes the arrays.
+    taken = next((count for count, row in enumerate(rows, start=1) if row.cells[0] == "EWEIGHT"), 0)
+    taken *= "GWEIGHT" in header.cells
+    for count, row in enumerate(rows[taken:], start=taken + 1):
+        name = row.cells[0] if numeric[0] else ""
+        words = [row.cells[j] for j in numeric if row.kinds[j] == WORD]
         if name in _CLUSTER_ROWS:
             taken = count
-        elif len(words) > kinds.count(NUMBER):
-            further_names = is_corner_name(name) and row.cells != header.cells
-            if _is_known(name) or _UNITS.fullmatch(name) or further_names:
+        elif _is_wordy(row, numeric):
+            further_names = (is_corner_name(name) or name.endswith(" REF")) and row.cells != header.cells
+            if describes_samples(name) or _UNITS.fullmatch(name) or further_names:
                 taken = count
-            elif NUMBER not in kinds and 1 < len(set(words)) < len(words):
+            elif 1 < len(set(words)) < len(words) and all(row.kinds[j] != NUMBER for j in numeric):
                 taken = count
                 log.warn(
                     f"Took line {row.line}, {quoted(name)}, for classes of the columns. "
                     "If its words mark missing cells, give them to --na-values."
                 )
-        elif _is_known(name):
-            # A row of numbers with such a name is an annotation when it stands among others.
-            taken = count if taken == count - 1 and taken and rows[0].cells[0] not in _CLUSTER_ROWS else taken
-        elif numeric[0] and not any(row.cells[: numeric[0]]) and _has_repeats(header, numeric) and count == 1:
+        elif describes_samples(name):
+            # Numbers under such a name are an annotation if they stand next to another one.
+            if taken == count - 1 and (
+                has_levels or (taken and rows[taken - 1].cells[0] not in _CLUSTER_ROWS)
+            ):
+                taken = count
+        elif count == 1 and numeric[0] and not any(row.cells[: numeric[0]]) and _has_repeats(header, numeric):
             taken = count
         else:
-            in_doubt = True
+            break
     return rows[:taken], None
 
 
-def _names_index(row: Row, header: Row, rest: list[Row], after_numbers: bool) -> bool:
+def _is_wordy(row: Row, numeric: list[int]) -> bool:
+    kinds = [row.kinds[j] for j in numeric]
+    return kinds.count(WORD) > kinds.count(NUMBER)
+
+
+def _holds_data(row: Row, numeric: list[int]) -> bool:
+    return not _is_wordy(row, numeric) and not describes_samples(row.cells[0])
+
+
+def _names_index(row: Row, header: Row, rest: list[Row], after_data: bool) -> bool:
     """Return whether a row with no values is the one in which pandas writes the names of its index."""
     name = row.cells[0]
     if is_identifier_name(name) and name != "SET":
-        return not (after_numbers and is_identifier_name(header.cells[0]))
+        return not (after_data and is_identifier_name(header.cells[0]))
     plain_word = name.islower() and not re.search(r"\d", name)
-    return not after_numbers and plain_word and not any(other.cells[0].isalpha() for other in rest)
+    return not after_data and plain_word and not any(other.cells[0].isalpha() for other in rest)
 
 
 def _has_repeats(row: Row, numeric: list[int]) -> bool:
@@ -129,8 +134,10 @@ def _spread(row: Row, numeric: list[int]) -> Row:
     if len(set(filled)) < len(filled):
         return row
     first, end = numeric[0], numeric[-1] + 1
-    cells = accumulate(row.cells[first:end], lambda before, cell: cell or before)
-    return replace(row, cells=[*row.cells[:first], *cells, *row.cells[end:]])
+    cells = list(row.cells)
+    for j in range(first + 1, end):
+        cells[j] = cells[j] or cells[j - 1]
+    return replace(row, cells=cells)
 
 
 def _from_levels(

@@ -12,16 +12,16 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Reading
 from mssm_mp.data.cells import TRUTH_VALUES, Spelling, number
-from mssm_mp.data.column_names import describes_rows
 from mssm_mp.data.formats.columns import Parts, choose_name_column, find_parts
 from mssm_mp.data.formats.header import find_header
 from mssm_mp.data.formats.header_rows import HeaderRows, find_header_rows
 from mssm_mp.data.formats.records import Record
 from mssm_mp.data.formats.sample import NUMBER, Row, all_digits
+from mssm_mp.data.judging.names import describes_rows
+from mssm_mp.data.judging.summaries import is_summary_name
 from mssm_mp.data.labels import chosen_column, is_identifier_name
 from mssm_mp.data.raw import Annotations, unused_name
 from mssm_mp.data.read_log import ReadLog, quoted
-from mssm_mp.data.summaries import is_summary_name
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ def find_layout(head: list[Record], reading: Reading, log: ReadLog) -> Layout:
             return Spelling(reading.na_values, reading.decimal or _decimal(body, list(range(width))), logical)
         return Spelling(reading.na_values, ".", logical)
 
+    @cache
     def numbers(column: int) -> Floats:
         return np.array([likely_spelling().value_of(row.cells[column]) for row in body], dtype=np.float64)
 
@@ -172,9 +173,11 @@ def _name_column(
         others = sorted(set(range(len(header))) - set(parts.values))
         column = chosen_column(reading.row_labels, {margin + j: header[j] for j in others}) - margin
     else:
-        column = choose_name_column(body, parts.leading or parts.trailing)
+        column = choose_name_column(body, parts.naming)
     log.facts.append("no row names" if column is None else f"row names from {called(column)}")
-    if before := [called(j) for j in parts.leading if j != column]:
+    if before := [
+        called(j) for j in (*parts.leading, *parts.trailing) if j != column and j not in parts.unexpected
+    ]:
         log.facts.append(f"further labels in {', '.join(before[:20])}")
     if after := [called(j) for j in parts.unexpected if j != column]:
         log.warn(

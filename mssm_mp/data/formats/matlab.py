@@ -92,7 +92,7 @@ def _labelled(values: Any, texts: dict[str, list[str]], reading: Reading, log: R
     sides = [
         {name: own for name, own in texts.items() if len(own) == size and not square} for size in values.shape
     ]
-    labels = []
+    labels: list[list[str] | None] = []
     for side, own in zip(("rows", "columns"), sides, strict=True):
         name = max(own, key=lambda name: len(set(own[name])), default=None)
         if name is not None and 2 * len(set(own[name])) > len(own[name]):
@@ -100,4 +100,4 @@ def _labelled(values: Any, texts: dict[str, list[str]], reading: Reading, log: R
             labels.append(own[name])
         else:
             labels.append(None)
-    return RawMatrix.of(values, *labels, *sides).relabelled(reading)
+    return RawMatrix.of(values, labels[0], labels[1], *sides).relabelled(reading)

@@ -63,7 +63,7 @@ def is_number(cell: str) -> bool:
 
 
 def find_separator(lines: list[str], decimal: str | None) -> str:
-    """Return the separator that splits the lines into the most numbers, unless another gives a better table."""
+    """Return the separator that gives the most numbers, unless another gives a more regular table."""
     plain = [line for line in lines if line.strip() and not COMMENT.match(line)] or lines
     best = _with_most_numbers([line[:2000] for line in plain[-30:]], decimal)
     # A cell may hold a list of numbers, such as the starts of a gene's exons. The list's separator then gives

@@ -48,7 +48,7 @@ def with_labels(values: Any, path: Path | None, reading: Reading, log: ReadLog) 
 def named_features(
     values: Any, features: Annotations, barcodes: list[str] | None, reading: Reading, log: ReadLog
 ) -> RawMatrix:
-    """Name the rows by the genes' symbols, as Seurat and Scanpy do. `features` has their id, name and type."""
+    """Name the rows by their symbols, as Seurat and Scanpy do. `features` has their id, name and type."""
     kinds = Counter(features.get("type", ()))
     if len(kinds) > 1 and not reading.choice_of_stored("rows")[1] and not reading.choice_of_stored("rows")[2]:
         counts = ", ".join(f"{count:,} of {listed([kind])}" for kind, count in kinds.most_common(5))

@@ -5,16 +5,12 @@ import warnings
 
 import numpy as np
 import pytest
+from support.tables import table
 
 from mssm_mp import InputError, MssmWarning, read
 
 pytestmark = pytest.mark.filterwarnings("error::mssm_mp.MssmWarning")
 NAN = np.nan
-
-
-def table(text, **options):
-    """Read a table from text in which a slash ends each line."""
-    return read(io.StringIO(text.replace(" / ", "\n")), **options)
 
 
 def parts(matrix):

@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from enum import Enum
 
+from mssm_mp.data.judging.summaries import STATISTIC_NAMES
 from mssm_mp.data.labels import CLASSES, is_identifier_name, words_of
-from mssm_mp.data.summaries import STATISTIC_NAMES
 
 
 class Kind(Enum):
@@ -64,8 +64,11 @@ _ALSO_SAMPLES = re.compile(
 )
 _QUANTITIES = re.compile(
     r"(?<![a-z])(lfq[ ._]intensity|maxlfq[ ._]intensity|reporter[ ._]intensity[ ._]corrected|ibaq|intensity"
-    r"|abundance|avg_signal|tpm|fpkm|rpkm|cpm|counts?|peptides|cov|avg_nbeads|bead_stderr)(?![a-z])",
+    r"|abundance|avg_signal|tpm|fpkm|rpkm|rpm|cpm|counts?|peptides|cov|avg_nbeads|bead_stderr)(?![a-z])",
     re.IGNORECASE,
+)
+_DERIVED = re.compile(
+    r"(?<![a-z])(mean|avg|average|median|stdev|std|stderr|sem|log2?.?fc|(log2?.?)?fold.?change)(?![a-z])"
 )
 _PROTEOMICS = re.compile("(majority )?protein ids|protein id|proteins|leading razor protein")
 
@@ -83,6 +86,11 @@ def describes_rows(name: str) -> bool:
 
 def could_name_a_sample(name: str) -> bool:
     return bool(_ALSO_SAMPLES.fullmatch(words_of(name)))
+
+
+def sounds_derived(name: str) -> bool:
+    """Return whether the name suggests a figure computed from some samples, as `WT_mean` does."""
+    return _DERIVED.search(name.lower()) is not None
 
 
 def mixed_quantities(names: Sequence[str], header: Sequence[str]) -> list[str]:

@@ -6,15 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, takewhile
+from typing import Any
 
 import numpy as np
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.data.choosing import asked_for, matching
-from mssm_mp.data.labels import is_class_name, is_plainly_class, words_of
+from mssm_mp.data.judging.resemblance import are_class_codes
+from mssm_mp.data.labels import describes_samples, is_plainly_class, words_of
 from mssm_mp.data.raw import RawMatrix, unused_name
 from mssm_mp.data.read_log import ReadLog, listed
-from mssm_mp.data.resemblance import are_class_codes
 
 _HTSEQ = ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")
 _DEXSEQ = ("_ambiguous", "_ambiguous_readpair_position", "_empty", "_lowaqual", "_notaligned")
@@ -29,7 +30,7 @@ _WRITTEN = (
 _SUMMARIES = frozenset([*_WRITTEN, *map(str.lower, _WRITTEN), *map(str.upper, _WRITTEN)]) | {
     *("UNMAPPED", "UNINTEGRATED", "UNGROUPED", "READS_UNMAPPED"),  # HUMAnN
 }
-_STATISTICS: dict[str, Sequence[Callable[..., Floats]]] = {
+_STATISTICS: dict[str, Sequence[Callable[..., Any]]] = {
     "totals?|sums?|grand total|library size|lib size|total (counts?|reads)": [np.nansum],
     "means?|averages?|avg|base mean": [np.nanmean],
     "medians?": [np.nanmedian],
@@ -62,7 +63,7 @@ def is_statistic_of(name: str, line: Floats, others: Floats) -> bool:
         for function in functions:
             if not np.isclose(function(others, axis=0), line, rtol=1e-3, atol=tolerance)[present].all():
                 continue
-            # The gene MAX can be the largest of a few rows by chance, but then it is the only such value.
+            # The gene MAX can come close to the largest values by chance. A true maximum equals them.
             return function not in (np.nanmax, np.nanmin) or bool((others == line).any(axis=0)[present].all())
     return False
 
@@ -72,6 +73,10 @@ def without_summaries(
 ) -> RawMatrix:
     """Leave out the rows that programs write under known names. `side` is what the user calls these rows."""
     names = raw.row_labels
+    # A program writes these names in its first column, and the rows may be named by another.
+    firsts = next(iter(raw.row_annotations.values()), names)
+    if firsts is not names and not _SUMMARIES.isdisjoint(firsts):
+        names = [first if first in _SUMMARIES else name for first, name in zip(firsts, names, strict=True)]
     found = {i for i, name in enumerate(names) if name in _SUMMARIES}
     # Alone, this plain word may name a class of things that were counted.
     if all(names[i].lower() == "ambiguous" for i in found) or len(found) == len(names):
@@ -121,7 +126,7 @@ def without_classes(
     """Turn first and last rows of numbered classes, such as `Label,0,0,1`, into annotations."""
     names = raw.row_labels
     ends = (
-        takewhile(lambda i: is_class_name(names[i]), order)
+        takewhile(lambda i: describes_samples(names[i]), order)
         for order in (range(len(names)), reversed(range(len(names))))
     )
     named = set(chain(*ends))

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +14,8 @@ from mssm_mp.data.transforms import rank
 
 # A column is on another scale if its typical value is this many times that of the others.
 ANOTHER_SCALE = 20
+# A column is compared with at most this many others.
+COMPARED = 40
 
 
 class Resemblance:
@@ -66,6 +69,12 @@ class Resemblance:
         evidence = self.correlation * np.sqrt(max(0, self.count - 1))
         return self.correlation > 0.3 and (evidence > 4 or (evidence > 2 and self.spread_is_usual))
 
+    @property
+    def proportional(self) -> bool:
+        """Return whether it is roughly the same multiple of the others' sum in every row."""
+        ratios = self.values / (np.abs(self.others).sum(axis=1) + 1)
+        return bool(ratios.max() <= 8 * ratios.min())
+
     @cached_property
     def spread(self) -> float:
         """Return its relative spread, over that of a sample like the others that was counted this deeply."""
@@ -76,8 +85,8 @@ class Resemblance:
         # Counting adds 1 / mean to the squared coefficient of variation, so a deep sample has less of it.
         squares = self.others[:, filled].var(axis=0) / means[filled] ** 2
         noise = 0.0 if self.others_fractional else 1 / means[filled]
-        lowest = max(0.0, float(np.median(squares - 3 * noise))) + 1 / mean
-        highest = float(np.median(squares)) + 1 / mean
+        lowest = max(0.0, float(np.mean(squares - 3 * noise))) + 1 / mean
+        highest = max(lowest, float(np.median(squares)) + 1 / mean)
         own = float(self.values.var()) / mean**2
         return float(np.sqrt(own / np.clip(own, lowest, highest)))
 
@@ -97,6 +106,26 @@ class Resemblance:
     @cached_property
     def _scales(self) -> list[float]:
         return [scale for column in self.others.T if (scale := _typical(column))]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The columns of a table, as far as its first rows show them."""
+
+    names: Sequence[str]
+    """A name for every column. All are empty if the table has no header."""
+    numeric: Sequence[int]
+    """The positions of the columns that hold numbers."""
+    numbers: Callable[[int], Floats]
+    """Returns the first values of a column, with NaN where there is none."""
+    after_labels: bool
+    """Whether the rows have labels, so that the first columns of numbers may be further labels."""
+    settled: int | None
+    """The column at which the values start, if the user has said so with `--label-columns`."""
+
+    def compare(self, column: int, others: Sequence[int]) -> Resemblance:
+        values, rest = self.numbers(column), [self.numbers(other) for other in others[:COMPARED]]
+        return Resemblance(values, np.array(rest).reshape(len(rest), len(values)).T)
 
 
 def is_whole(values: Floats) -> bool:
@@ -141,4 +170,4 @@ def _correlation(first: Floats, second: Floats) -> float:
     if len(first) < 2:
         return 0.0
     ranks = rank(np.array([first, second]))
-    return float(np.corrcoef(ranks)[0, 1]) if np.ptp(ranks, axis=1).all() else 0.0
+    return float(np.corrcoef(ranks).flat[1]) if np.ptp(ranks, axis=1).all() else 0.0

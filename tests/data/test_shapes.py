@@ -1,0 +1,192 @@
+"""Long tables, several header rows, TRUE and FALSE, and separators inside the cells."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from support.tables import GENES, SAMPLES, VALUES, assert_usual, table
+
+from mssm_mp import InputError, MssmWarning, read
+from mssm_mp.core.options import Reading
+from mssm_mp.data.convert import as_matrix
+
+WIDE = pd.DataFrame(VALUES, pd.Index(GENES, name="gene"), pd.Index(SAMPLES, name="sample"))
+LONG = WIDE.stack().rename("value").reset_index()
+GROUPS = ["sick", "sick", "well"]
+GROUP_OF = dict(zip(SAMPLES, GROUPS, strict=True))
+
+
+def from_csv(frame, index=False, **options):
+    return read(io.StringIO(frame.to_csv(index=index)), **options)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        LONG,
+        LONG.sort_values("sample", kind="stable"),
+        LONG[["sample", "gene", "value"]],
+        LONG[["value", "gene", "sample"]],
+        LONG.set_axis(["Var1", "Var2", "Freq"], axis=1),
+        LONG.set_axis(["gene", "name", "value"], axis=1),
+        LONG.set_axis(["what", "where", "much"], axis=1),
+        LONG.assign(entrez_id=LONG.gene.map(GENES.index) + 7157)[["gene", "entrez_id", "sample", "value"]],
+    ],
+    ids=lambda frame: " ".join(frame.columns),
+)
+def test_long_tables(frame):
+    for matrix in (from_csv(frame), from_csv(frame, index=True), as_matrix(frame)):
+        assert_usual(matrix)
+
+
+def test_a_long_table_without_a_header_or_with_numbers_for_names():
+    assert_usual(read(io.StringIO(LONG.to_csv(index=False, header=False))))
+    times = LONG.assign(sample=LONG["sample"].map(SAMPLES.index) * 7)
+    for name in ("sample", "time", "age"):
+        assert_usual(from_csv(times.rename(columns={"sample": name})), columns=["0", "7", "14"])
+
+
+def test_a_long_table_sorted_by_sample_is_seen_past_its_first_rows(rng):
+    wide = pd.DataFrame(rng.integers(0, 99, (700, 3)), columns=SAMPLES).rename(index="g{}".format)
+    matrix = from_csv(wide.reset_index(names="gene").melt("gene"))
+    np.testing.assert_array_equal(matrix.values, wide)
+
+
+def test_a_long_table_s_other_columns():
+    full = LONG.assign(group=LONG["sample"].map(GROUP_OF), age=LONG["sample"].map(SAMPLES.index) + 40)
+    for frame in (full, full[["gene", "group", "age", "sample", "value"]]):
+        matrix = from_csv(frame)
+        assert_usual(matrix)
+        assert matrix.annotations == {"group": GROUPS, "age": ["40", "41", "42"]}
+    replicates = full.assign(replicate=full["sample"].map({"sA": 1, "sB": 2, "sC": 1}))
+    assert_usual(
+        from_csv(replicates[["gene", "group", "replicate", "value"]]), columns=["sick 1", "sick 2", "well 1"]
+    )
+
+
+def test_a_long_table_s_gaps_repeats_and_flags():
+    assert np.isnan(from_csv(LONG[:-1]).values[2, 2])
+    with pytest.raises(InputError, match=r"several values for 'Qa1' in 'sB'.*--pivot no"):
+        from_csv(pd.concat([LONG, LONG[1:2]]))
+    two = LONG.assign(tpm=LONG.value / 2)
+    with pytest.raises(InputError, match="--pivot 'gene,sample,value'"):
+        from_csv(two)
+    assert_usual(from_csv(two, pivot="gene,sample,value"))
+    assert_usual(as_matrix(two, Reading(pivot=["gene", "sample", "value"])))
+    assert from_csv(LONG, pivot="no").shape == (9, 1)
+    assert from_csv(LONG, keep_columns="s[AC]").values.tolist() == [[5, 2], [0, 7], [31, 8]]
+    with pytest.raises(InputError, match="--pivot names 'count'"):
+        from_csv(LONG, pivot="gene,sample,count")
+
+
+@pytest.mark.parametrize(
+    ("text", "shape"),
+    [
+        ("gene,family,value / p,x,1 / q,x,2 / r,y,3 / s,y,4", (4, 1)),
+        ("gene,chr,value / p,X,1 / p,Y,2 / q,X,3 / r,Y,4 / s,X,5", (5, 1)),
+        ("gene,tissue,a,b / p,x,1,2 / p,y,3,4 / q,x,5,6 / q,y,7,8", (4, 2)),
+        ("1,1,5 / 1,2,6 / 2,1,7 / 2,2,8", (4, 3)),
+        ("a,b,c / 0,0,1 / 0,1,1 / 1,0,0 / 1,1,0 / 0,0,1 / 1,1,1", (6, 3)),
+    ],
+)
+def test_wide_tables_are_not_pivoted(text, shape):
+    assert table(text).shape == shape
+
+
+BODY = " / Qa1,5,9,2 / Qb2,0,14,7 / Qc3,31,3,8"
+
+
+@pytest.mark.parametrize(
+    ("text", "annotations"),
+    [
+        ("gene,sA,sB,sC / Class,sick,sick,well" + BODY, {"Class": GROUPS}),
+        (",sA,sB,sC / Label,sick,sick,well" + BODY, {"Label": GROUPS}),
+        (",sA,sB,sC / Label,0,0,1" + BODY, {"Label": list("001")}),
+        ("Sample,sA,sB,sC / Label,1,1,2" + BODY, {"Label": list("112")}),
+        ("gene,sA,sB,sC / Prognosis,sick,sick,well" + BODY, {"Prognosis": GROUPS}),
+        ("Group,sick,sick,well / gene,sA,sB,sC" + BODY, {"Group": GROUPS}),
+        (",sick,,well / gene,sA,sB,sC" + BODY, {"line 1": GROUPS}),
+        ("gene,sA,sB,sC" + BODY + " / class,sick,sick,well", {"class": GROUPS}),
+        ("gene,sA,sB,sC" + BODY + " / class,1,1,2", {"class": list("112")}),
+        (
+            "gene,sA,sB,sC / Age,50,61,47 / Sex,F,M, / Batch,1,2,2" + BODY,
+            {"Age": ["50", "61", "47"], "Sex": ["F", "M", ""], "Batch": list("122")},
+        ),
+    ],
+)
+def test_rows_that_describe_the_samples(text, annotations):
+    matrix = table(text)
+    assert_usual(matrix)
+    assert matrix.annotations == annotations
+
+
+@pytest.mark.parametrize("index_name", ["gene", "feature_x", None])
+@pytest.mark.parametrize(
+    "order", [["group", "sample"], ["sample", "group"], ["group", "time", "sample"], ["sample", "time"]]
+)
+def test_levels_of_columns_as_pandas_writes_them(order, index_name):
+    levels = {"group": GROUPS, "sample": SAMPLES, "time": ["0", "7", "0"]}
+    columns = pd.MultiIndex.from_arrays([levels[name] for name in order], names=order)
+    frame = pd.DataFrame(VALUES, pd.Index(GENES, name=index_name), columns)
+    matrix = from_csv(frame, index=True)
+    assert_usual(matrix)
+    assert matrix.annotations == {name: levels[name] for name in order if name != "sample"}
+    assert as_matrix(frame).annotations == {name: levels[name] for name in order}
+
+
+def test_levels_that_only_together_name_a_column(tmp_path):
+    pytest.importorskip("openpyxl")
+    columns = pd.MultiIndex.from_product([["WT", "KO"], [1, 2]], names=["genotype", "replicate"])
+    frame = pd.DataFrame(np.arange(12).reshape(3, 4) + 0.5, pd.Index(GENES, name="gene"), columns)
+    frame.to_excel(tmp_path / "merged.xlsx")
+    for matrix in (from_csv(frame, index=True), read(tmp_path / "merged.xlsx")):
+        np.testing.assert_array_equal(matrix.values, frame)
+        assert (matrix.row_labels, matrix.column_labels) == (GENES, ["WT 1", "WT 2", "KO 1", "KO 2"])
+        assert matrix.annotations == {"genotype": ["WT", "WT", "KO", "KO"], "replicate": list("1212")}
+
+
+@pytest.mark.parametrize("top", ["gene,sA,sB,sC", "gene,sA,sB,sC / Class,a,a,b", ",sA,sB,sC"])
+def test_a_first_gene_without_values_is_a_gene(top):
+    assert table(f"{top} / Qz0,,,{BODY}").row_labels == ["Qz0", *GENES]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "gene,a,b / p,TRUE,FALSE / q,NA,TRUE",
+        "gene\ta\tb / p\tTrue\tFalse / q\t\tTrue",
+        '"a" "b" / "1" TRUE FALSE / "2" NA TRUE',
+        "entrez_id;a;b / 7157;T;F / 672;NA;T",
+        "true,false / NA,true",
+    ],
+)
+def test_true_and_false(text):
+    np.testing.assert_array_equal(table(text).values, [[1, 0], [np.nan, 1]])
+
+
+def test_true_and_false_beside_numbers_are_text():
+    with pytest.warns(MssmWarning, match="'significant'"):
+        assert table("gene,a,significant / p,1.5,TRUE / q,2,FALSE").shape == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("separator", "inner"),
+    [
+        ("\t", ";"),
+        ("\t", ","),
+        ("\t", "|"),
+        ("\t", " "),
+        (",", ";"),
+        (",", "|"),
+        (",", " "),
+        (";", ","),
+        (",", ","),
+    ],
+)
+@pytest.mark.parametrize("lengths", [(3, 40, 700), (30, 30, 30)])
+def test_lists_of_numbers_inside_the_cells(separator, inner, lengths):
+    starts = [inner.join(str(1000 + 7 * n) for n in range(length)) for length in lengths]
+    frame = WIDE.copy()
+    frame.insert(0, "Exons", starts)
+    assert_usual(read(io.StringIO(frame.to_csv(sep=separator))))

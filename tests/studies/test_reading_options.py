@@ -1,0 +1,47 @@
+"""A study's lists of names, gene sets and background."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support.tables import CASES
+
+import mssm_mp
+from mssm_mp import InputError
+
+
+def run_here(made):
+    """Store each run's result without starting a cluster."""
+    with made.store.locked():
+        for run in made.plan:
+            result = mssm_mp.solve(run.instance.file.path, **run.solver.options)
+            made.store.save(run.identity, run.record() | {"result": result.to_dict()})
+
+
+def test_a_list_of_names_is_one_choice_and_a_list_of_lists_is_several(study):
+    for name in ("enrich_matrix.tsv", "no_description.gmt", "second.gmt"):
+        shutil.copy(CASES / name, name)
+    Path("all.txt").write_text("".join(f"Qg{i}\n" for i in range(30)))
+    made = study("""
+        solvers.s.method = "cpgc"
+        [instances.a]
+        file = "enrich_matrix.tsv"
+        drop_rows = ["Qg8", "Qg9"]
+        keep_columns = [["sA"], ["sA", "sB"]]
+        [report]
+        panels = "keep_columns"
+        gene_sets = ["no_description.gmt", "second.gmt"]
+        background = "all.txt"
+    """)
+    choices = [(run.solver.options["drop_rows"], run.solver.options["keep_columns"]) for run in made.plan]
+    assert choices == [(["Qg8", "Qg9"], ["sA"]), (["Qg8", "Qg9"], ["sA", "sB"])]
+    run_here(made)
+    assert made.report().objective.tolist() == [12, 20]
+    (path,) = Path("out/report").glob("1-*-enriched.tsv")
+    assert pd.read_csv(path, sep="\t").enriched.tolist() == [2]
+
+
+def test_a_generator_s_rows_cannot_be_chosen(study):
+    with pytest.raises(InputError, match="top_rows would move"):
+        study("instances.a = { generator = 'single', top_rows = 5 }\n[solvers.s]")
