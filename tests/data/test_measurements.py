@@ -198,6 +198,20 @@ def test_doubt_names_the_column_and_the_flags(rng):
         assert_holds(from_text(whole, drop_columns="Registry"), whole.drop(columns="Registry"))
 
 
+def test_a_suspicious_column_that_is_kept_gives_a_warning(rng):
+    frame = np.log2(counts(rng, SERIES) + 0.7)
+    codes = frame.assign(y=rng.integers(0, 3, ROWS))
+    for whole, message in [
+        (codes, "a few whole numbers.*--drop-columns y"),
+        (frame.assign(WT_mean=frame.s1 / 2 + frame.s2 / 2), "'WT_mean' for samples"),
+        (frame.assign(Total=frame.sum(axis=1) + 50), "'Total' for a sample"),
+    ]:
+        with pytest.warns(MssmWarning, match=message):
+            assert_holds(from_text(whole), whole)
+    with pytest.warns(MssmWarning, match="--drop-columns 4"):
+        read(io.StringIO(codes.to_csv(index=False, header=False)))
+
+
 def test_figures_computed_from_the_others(rng):
     frame = counts(rng, SERIES)
     whole = frame.assign(

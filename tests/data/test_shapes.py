@@ -165,6 +165,10 @@ def test_true_and_false(text):
     np.testing.assert_array_equal(table(text).values, [[1, 0], [np.nan, 1]])
 
 
+def test_a_decimal_comma_is_not_taken_for_the_separator():
+    assert table("gene|a / p|-1,5 / q|2,25").values.tolist() == [[-1.5], [2.25]]
+
+
 def test_true_and_false_beside_numbers_are_text():
     with pytest.warns(MssmWarning, match="'significant'"):
         assert table("gene,a,significant / p,1.5,TRUE / q,2,FALSE").shape == (2, 1)

@@ -113,7 +113,7 @@ def _has_value(line: str, separator: str) -> bool:
 
 
 def _count_fitting(lines: list[str], separator: str) -> int:
-    """Count the lines that have the usual number of cells. The first may have one less, as R's header has."""
+    """Count the lines that have the usual number of cells. R's header has one less than its rows."""
     if separator == " ":
         return _count_usual([len(line.split()) - 1 for line in lines])
     return max(
@@ -124,7 +124,7 @@ def _count_fitting(lines: list[str], separator: str) -> int:
 
 def _count_usual(counts: list[int]) -> int:
     usual, times = next(iter(Counter(counts[::-1]).most_common(1)), (0, 0))
-    return times + (counts[0] == usual - 1) if usual > 0 else 0
+    return times + (0 < counts[0] == usual - 1) if usual > 0 else 0
 
 
 def _delimited(text: str, separator: str) -> str:

@@ -31,14 +31,16 @@ _SOFT = Format(
     geo.read_soft,
     ("row_labels", "encoding"),
 )
+# Version 4 has no mark. It starts with a type, a shape, a flag and a name's length, in either byte order.
+_MATLAB_4 = rb"([\0-\x34]\0\0\0.{8}\0{4}[\x02-\x40]\0{3}|\0\0\x03[\xe8-\xff].{8}\0{7}[\x02-\x40])[A-Za-z]"
 _FORMATS = (
     Format("a NumPy array", b"\x93NUMPY", binary.read_npy),
     Format("Parquet", b"PAR1\x15", binary.read_parquet, FRAME_OPTIONS),
     Format("Matrix Market", b"%%MatrixMarket", binary.read_matrix_market, ("row_labels",)),
     Format("HDF5", b"\x89HDF", hdf5.read_hdf5, LAYERED_OPTIONS),
     Format("a workbook", b"PK\x03\x04|\xd0\xcf\x11\xe0", workbook.read_workbook, (*_TABLE, "sheet")),
-    Format("a MATLAB file", rb"MATLAB 7\.3 MAT-file", matlab.read_matlab_hdf5, ("layer",)),
-    Format("a MATLAB file", rb"MATLAB 5\.0 MAT-file", matlab.read_matlab, LAYERED_OPTIONS),
+    Format("a MATLAB file", rb"MATLAB 7\.\d MAT-file", matlab.read_matlab_hdf5, ("layer",)),
+    Format("a MATLAB file", rb"(?s)MATLAB 5\.0 MAT-file|" + _MATLAB_4, matlab.read_matlab, LAYERED_OPTIONS),
     Format(
         "R data",
         rb"RD[XAB][23]\r?\n|X\n\0\0\0[\x02\x03]|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n(131840|197888)\r?\n",

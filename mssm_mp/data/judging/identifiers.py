@@ -1,4 +1,4 @@
-"""Finds columns of identifiers by the look of their values, whatever their names.
+"""Finds columns of identifiers or classes by the look of their values, whatever their names.
 
 A very deep sample is also distinct whole numbers on another scale. But it is named like the other samples, or
 it is high where they are high, and its values spread as theirs do.
@@ -14,6 +14,7 @@ from mssm_mp.data.judging.resemblance import (
     COMPARED,
     Columns,
     Resemblance,
+    are_class_codes,
     form_a_series,
     named_alike,
 )
@@ -56,6 +57,27 @@ def find_identifiers(table: Columns, columns: list[int], side: str, log: ReadLog
         elif verdict is not _Verdict.SAMPLE:
             log.warn(f"Took {column} for values, though {_LOOK}. If they are labels, give {as_labels}.")
     return found
+
+
+def warn_of_codes(table: Columns, columns: list[int], side: str, log: ReadLog) -> None:
+    """Warn of a first or last column that seems to hold numbered classes, under an unknown name."""
+    for place in (0, -1) if len(columns) > 2 else ():
+        j = columns[place]
+        if j == table.settled or _named_as_a_sample(table, j, columns):
+            continue
+        look = table.compare(j, columns[1:-1])
+        if (
+            look.count >= 10
+            and 1 < look.distinct <= 10
+            and are_class_codes(look.values)
+            and look.others_fractional
+        ):
+            # Without a header, a column is named by its position among the values.
+            name = table.names[j] or str(place % len(columns))
+            log.warn(
+                f"Took column {j + 1} for values, though only it holds a few whole numbers. "
+                f"If they are classes, give --drop-{side} {shlex.quote(name[:80])}."
+            )
 
 
 def _named_as_a_sample(table: Columns, j: int, columns: list[int]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.options import Reading
 from mssm_mp.data.choosing import asked_for, matching
-from mssm_mp.data.judging.identifiers import find_identifiers
+from mssm_mp.data.judging.identifiers import find_identifiers, warn_of_codes
 from mssm_mp.data.judging.named_columns import NamedColumns
 from mssm_mp.data.judging.names import Kind, mixed_quantities, sounds_derived
 from mssm_mp.data.judging.resemblance import Columns
@@ -49,6 +49,7 @@ def find_measurements(table: Columns, reading: Reading, log: ReadLog) -> Measure
             for j in find_identifiers(table, columns, side, log):
                 others[j] = Kind.IDENTIFIER
                 columns.remove(j)
+            warn_of_codes(table, columns, side, log)
             named.warn_if_unsure(columns, side, log)
     if unwanted := sorted(numeric.difference(wanted)):
         log.notes.append(f"Left out {listed([names[j] for j in unwanted])}, as the flags ask.")

@@ -24,11 +24,13 @@ class Kind(Enum):
     STATISTIC = "figures computed from the other columns"
 
 
-_FEATURE = "(gene|transcript|tx|exon|exonic|cds|feature|sequence|seq|protein|peak|probe|contig|union|orf|row)"
+_FEATURE = (
+    "(gene|transcript|tx|exon|exonic|cds|feature|sequence|seq|protein|peak|region|probe|contig|union|orf|row)"
+)
 # The patterns are matched against a name's words, in lower case and with single spaces between them.
 _NAMES = {
     Kind.LENGTH: (
-        f"((eff|effective|avg|mean|median|merged|total|{_FEATURE}) ?)*(length|lengths|len)( (bp|kb|nt|aa))?"
+        f"((avg |mean |median |merged |total )?((eff|effective|{_FEATURE}) ?)+)?(length|len)( (bp|kb|nt|aa))?"
         f"|{_FEATURE} ?size|transcript length including .*|basepairs"
     ),
     Kind.COORDINATE: (

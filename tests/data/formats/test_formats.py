@@ -149,6 +149,8 @@ def test_matlab(path):
         return path
 
     assert_usual(read(saved(counts=sparse.csc_matrix(ARRAY), times=[1, 2, 3], n=3)), None, None)
+    savemat(path, {"X": ARRAY}, appendmat=False, format="4")
+    assert_usual(read(path), None, None)
     names = {"genes": np.array(GENES, dtype=object), "samples": SAMPLES[:2]}
     for matrix in (read(saved(X=ARRAY[:, :2], **names)), read(saved(data={"X": ARRAY[:, :2], **names}))):
         assert (matrix.row_labels, matrix.column_labels) == (GENES, SAMPLES[:2])
