@@ -1,5 +1,6 @@
 """Times `mssm_mp.read` against `pandas.read_csv`, and measures the memory of a read and of a solve.
 
+The form `single-cell` reads the most variable genes of a large 10x file.
 Each measurement runs in a process of its own. Usage: python experiments/reading.py [FORM ...]
 """
 
@@ -18,6 +19,7 @@ import pandas as pd
 from mssm_mp import read, solve
 
 ROWS, COLUMNS = 60_000, 500
+GENES, CELLS, TOP_ROWS = 20_000, 100_000, 2_000
 # For each form: the decimals kept, the share of cells missing, how pandas writes it and how it reads it.
 FORMS = {
     "tabs": (4, 0, {"sep": "\t"}, {"sep": "\t"}),
@@ -63,6 +65,34 @@ def solve_peak():
     return peak_bytes() / values.nbytes
 
 
+def write_single_cell(path):
+    """A 10x file in which 3% of the cells are not zero. The same 1,000 cells repeat, to save time."""
+    import h5py
+    from scipy import sparse
+
+    rng = np.random.default_rng(0)
+    part = sparse.csc_array(rng.random((GENES, 1000)) < 0.03)
+    part.data = rng.geometric(0.4, part.nnz).astype(np.int32)
+    counts = sparse.hstack([part] * (CELLS // 1000), format="csc")
+    with h5py.File(path, "w") as file:
+        for name in ("data", "indices", "indptr", "shape"):
+            file[f"matrix/{name}"] = getattr(counts, name)
+        file["matrix/barcodes"] = [f"cell{j}" for j in range(CELLS)]
+        file["matrix/features/name"] = [f"gene{i}" for i in range(GENES)]
+
+
+def load_single_cell(path):
+    started = time.process_time()
+    shape = read(path, top_rows=TOP_ROWS).shape
+    return f"{shape[0]:,} × {shape[1]:,} in {time.process_time() - started:.1f} CPU s, peak {peak_bytes() / 1e9:.1f} GB"
+
+
+def single_cell():
+    with tempfile.TemporaryDirectory() as folder:
+        apart(write_single_cell, Path(folder, "cells.h5"))
+        return apart(load_single_cell, Path(folder, "cells.h5"))
+
+
 def apart(function, *arguments):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
@@ -90,6 +120,8 @@ def main(names):
     for name in names:
         if name == "help":
             print(f"--help: {np.median([help_seconds() for _ in range(9)]):.2f} s")
+        elif name == "single-cell":
+            print(f"single-cell, of {GENES:,} × {CELLS:,}: {single_cell()}")
         elif name == "solve":
             print(f"solve on {ROWS:,} × {2 * COLUMNS:,}: peak {apart(solve_peak):.2f} matrices")
         else:
@@ -97,4 +129,4 @@ def main(names):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*FORMS, "solve", "help"])
+    main(sys.argv[1:] or [*FORMS, "single-cell", "solve", "help"])

@@ -133,7 +133,11 @@ def _data(records: Iterator[Record], layout: Layout, log: ReadLog) -> Iterator[R
     hashed = []
     last = 0
     for record in records:
-        if record.blank:
+        # Most lines start with a letter or a digit, so they need no slower test.
+        if record.text[:1].isalnum() and record.line not in layout.not_data:
+            last = record.line
+            yield record
+        elif record.blank:
             if len(blank) < 100_000:
                 blank.append(record.line)
         elif record.line in layout.not_data:

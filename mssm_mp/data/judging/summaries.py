@@ -77,6 +77,8 @@ def without_summaries(
     firsts = next(iter(raw.row_annotations.values()), names)
     if firsts is not names and not _SUMMARIES.isdisjoint(firsts):
         names = [first if first in _SUMMARIES else name for first, name in zip(firsts, names, strict=True)]
+    if _SUMMARIES.isdisjoint(names):
+        return raw
     found = {i for i, name in enumerate(names) if name in _SUMMARIES}
     # Alone, this plain word may name a class of things that were counted.
     if all(names[i].lower() == "ambiguous" for i in found) or len(found) == len(names):
