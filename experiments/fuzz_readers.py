@@ -1,4 +1,4 @@
-"""Gives damaged files to the parsers that we wrote. Each must give a matrix, or gene sets, or an `InputError`.
+"""Gives damaged files to the parsers that we wrote. Each must be read, or give an `InputError`.
 
 It also writes random matrices in random dialects, and checks that they read back. An input may take 5 CPU
 seconds, and the process 2 GB. The inputs that fail are saved in a new temporary folder. It needs Linux.
@@ -35,11 +35,14 @@ MORE_FILES = [
     b"#1.3\n2\t2\t1\t1\nid\tkind\tsA\tsB\ngroup\tna\tx\ty\nQa1\tk\t1\t2\nQb2\tk\t3\t4\n",
     b'!Series_title\t"x"\n!Sample_characteristics_ch1\t"a: 1"\t"a: 2"\n!series_matrix_table_begin\n'
     b'"ID_REF"\t"sA"\t"sB"\n"Qa1"\t1\t2\n!series_matrix_table_end\n',
-    b"^DATASET = x\n!subset_description = a\n!subset_sample_id = GSM1\n!subset_type = b\n!dataset_table_begin\n"
-    b"ID_REF\tIDENTIFIER\tGSM1\tGSM2\n1\tQa1\t1\t2\n!dataset_table_end\n",
-    b"@relation r\n@attribute id string\n@attribute sA real\n@attribute class {a,'b c'}\n@data\n{0 'Qa1',1 5}\n",
-    b'{"rows":[{"id":"Qa1","metadata":{"t":["a"]}}],"columns":[{"id":"sA"}],"matrix_type":"sparse","data":[[0,0,1]]}',
-    b"gene,chr,start,end,sA,sB,Total,pvalue,class\nQa1,1,5,9,1,2,3,.1,0\nQb2,X,7,8,3,4,7,.2,1\nMean,,,,2,3,5,,\n",
+    b"^DATASET = x\n!subset_description = a\n!subset_sample_id = GSM1\n!subset_type = b\n"
+    b"!dataset_table_begin\nID_REF\tIDENTIFIER\tGSM1\tGSM2\n1\tQa1\t1\t2\n!dataset_table_end\n",
+    b"@relation r\n@attribute id string\n@attribute sA real\n@attribute class {a,'b c'}\n"
+    b"@data\n{0 'Qa1',1 5}\n",
+    b'{"rows":[{"id":"Qa1","metadata":{"t":["a"]}}],"columns":[{"id":"sA"}],'
+    b'"matrix_type":"sparse","data":[[0,0,1]]}',
+    b"gene,chr,start,end,sA,sB,Total,pvalue,class\n"
+    b"Qa1,1,5,9,1,2,3,.1,0\nQb2,X,7,8,3,4,7,.2,1\nMean,,,,2,3,5,,\n",
     b"term\tname\tgene\nup\thigh\tQg0\nup\thigh\tQg1\n",
     b"!gaf-version: 2.2\nDB\tX\tQg0\tenables\tGO:1\tPMID:1\n",
 ]

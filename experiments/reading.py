@@ -83,8 +83,9 @@ def write_single_cell(path):
 
 def load_single_cell(path):
     started = time.process_time()
-    shape = read(path, top_rows=TOP_ROWS).shape
-    return f"{shape[0]:,} × {shape[1]:,} in {time.process_time() - started:.1f} CPU s, peak {peak_bytes() / 1e9:.1f} GB"
+    rows, columns = read(path, top_rows=TOP_ROWS).shape
+    seconds = time.process_time() - started
+    return f"{rows:,} × {columns:,} in {seconds:.1f} CPU s, peak {peak_bytes() / 1e9:.1f} GB"
 
 
 def single_cell():

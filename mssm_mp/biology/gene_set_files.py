@@ -60,7 +60,7 @@ def read_gene_sets(path: PathLike, is_gene: IsGene) -> list[GeneSet]:
     if _is_gmx(rows, is_gene):
         return _from_gmt([list(column) for column in zip_longest(*rows, fillvalue="")], is_gene)
     if _is_table(rows, is_gene):
-        return _from_table(rows, None, list(reversed(range(len(rows[0])))), is_gene)
+        return _from_table(rows, None, list(reversed(range(max(map(len, rows))))), is_gene)
     return _from_gmt(rows, is_gene)
 
 
@@ -116,11 +116,11 @@ def _is_gmx(rows: Rows, is_gene: IsGene) -> bool:
 
 def _is_table(rows: Rows, is_gene: IsGene) -> bool:
     """Return whether each line holds one gene. In GMT the lines differ in length, and no name repeats."""
-    if any(len(row) != len(rows[0]) for row in rows):
-        return False
-    terms = [row[0] for row in rows]
-    if len(rows[0]) == 2 or len(set(terms)) <= 0.75 * len(terms):
+    widths, terms = set(map(len, rows)), [row[0] for row in rows]
+    if widths == {2} or (len(set(terms)) <= 0.75 * len(terms) and (len(widths) == 1 or max(widths) <= 4)):
         return True
+    if len(widths) > 1:
+        return False
     return _share(terms, is_gene) > 0 and not any(is_gene(cell) for row in rows for cell in row[2:])
 
 
@@ -152,7 +152,7 @@ def _table_with_header(rows: Rows, is_gene: IsGene) -> list[GeneSet]:
 
 def _from_table(rows: Rows, term: int | None, candidates: Sequence[int], is_gene: IsGene) -> list[GeneSet]:
     """The genes are in the candidate column that has most of the matrix's genes. In a tie the first wins."""
-    columns = list(zip(*rows, strict=False))
+    columns = list(zip_longest(*rows, fillvalue=""))
     if not columns:
         return []
     found = {

@@ -13,7 +13,12 @@ from mssm_mp.core.options import Reading
 from mssm_mp.core.options.reading import CHOICES
 from mssm_mp.data.cells import Spelling
 from mssm_mp.data.choosing import chosen
-from mssm_mp.data.judging.summaries import without_classes, without_statistics, without_summaries
+from mssm_mp.data.judging.summaries import (
+    warn_of_total,
+    without_classes,
+    without_statistics,
+    without_summaries,
+)
 from mssm_mp.data.raw import Annotations, RawMatrix
 from mssm_mp.data.read_log import ReadLog, listed
 from mssm_mp.data.size import check_size
@@ -26,12 +31,16 @@ REPEATED_NAMES = "Some names repeat"
 def finish(raw: RawMatrix, reading: Reading, log: ReadLog) -> Matrix:
     """Turn what a reader found into a `Matrix`. The caller adds the source and the notes."""
     if 0 in raw.values.shape:
-        rows, columns = raw.values.shape
-        raise InputError(f"The matrix is empty: it has {rows} rows and {columns} columns of numbers.")
-    raw = without_summaries(_with_missing(raw, reading), *reading.choice_of_stored("rows"), log)
-    raw = without_summaries(raw.transposed(), *reading.choice_of_stored("columns"), log).transposed()
-    raw = without_classes(raw, *reading.choice_of_stored("rows"), log)
-    raw = without_statistics(raw, *reading.choice_of_stored("rows"), log)
+        raise InputError(
+            "The matrix is empty: it has {} rows and {} columns of numbers.".format(*raw.values.shape)
+        )
+    rows, columns = map(reading.choice_of_stored, ("rows", "columns"))
+    raw = _with_missing(raw, reading)
+    # A spreadsheet's total may be taken with or without the other rows that are left out.
+    for step in (without_statistics, without_summaries, without_classes, without_statistics):
+        raw = step(raw, *rows, log)
+    warn_of_total(raw, *rows, log)
+    raw = without_summaries(raw.transposed(), *columns, log).transposed()
     matrix = _arranged(raw, reading, log)
     for side, names in (("rows", matrix.row_labels), ("columns", matrix.column_labels)):
         _warn_of_repeats(side, names, log)

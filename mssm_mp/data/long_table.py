@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Reading
+from mssm_mp.data.judging.summaries import without_statistics
 from mssm_mp.data.labels import is_identifier_name, is_sample_key, label_text, words_of
 from mssm_mp.data.raw import RawMatrix
 from mssm_mp.data.read_log import ReadLog, listed, quoted
@@ -62,6 +63,7 @@ def pivoted(raw: RawMatrix, reading: Reading, log: ReadLog) -> RawMatrix:
     """Return the matrix that a long table describes. Any other table is returned as it is."""
     if reading.pivot == "no" or not (reading.pivot or _could_be_long(raw)):
         return raw
+    raw = without_statistics(raw, *reading.choice_of_stored("rows"), log)
     numbers = dict(zip(raw.column_labels, raw.values.T, strict=True))
     keys = [Key.of(name, texts) for name, texts in raw.row_annotations.items()]
     if reading.long_columns:

@@ -103,6 +103,7 @@ def lines(pattern, header=None):
         (f"up\t{','.join(UP)}\nrest\t{','.join(REST)}", ""),
         (lines("{term}\t{gene}"), ""),
         (lines("{gene}\t{term}"), ""),
+        (lines("{term}\t{gene}") + "\tonly this line has a name", ""),
         (lines("{term},{gene}", "term,gene"), ""),
         (lines("{term} {gene}"), ""),
         (lines("{term}\t{gene}", "#Pathway\tSymbol"), ""),

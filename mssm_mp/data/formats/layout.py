@@ -72,7 +72,7 @@ def find_layout(head: list[Record], reading: Reading, log: ReadLog) -> Layout:
 
     parts = find_parts(names, body, width, numbers, reading, log)
     name_column = _name_column(parts, names or [""] * width, body, margin, reading, log)
-    decimal = reading.decimal or _decimal(body, parts.values)
+    decimal = reading.decimal or _decimal([row for row in data if not row.commented] or data, parts.values)
     if decimal == ",":
         log.facts.append("decimal commas")
     annotations: Annotations = {}

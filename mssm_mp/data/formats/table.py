@@ -72,7 +72,7 @@ _UNREAD = {
     rb"(?i)\s*<(!doctype html|html|table|\?xml)": f"a web page or XML. {_AS_TEXT}",
     rb"version https://git-lfs": "a Git LFS pointer, and not the file itself. Fetch that with git lfs pull.",
     rb"BAM\x01|CRAM[\x02\x03]|@HD\tVN:|@SQ\tSN:": "aligned reads. Count them first, as featureCounts does.",
-    rb"@\S[^\n]*\n[ACGTN]+\r?\n\+|>\S[^\n]*\n[A-Za-z*-]{20,}\r?\n": "FASTQ or FASTA: sequences, and no matrix.",
+    rb"@\S[^\n]*\n[ACGTN]+\r?\n\+|>\S[^\n]*\n[A-Za-z*-]{20,}\r?\n": "FASTQ or FASTA, and no matrix.",
     rb"##fileformat=VCF": "a VCF file. Save the genotypes as numbers, as plink --recode A does.",
     rb"##gff-version": "a GFF file. It holds positions of genes, and no matrix.",
     rb"\[CEL\]|\x40\0\0\0\x04\0\0\0|\x3b\x01\0\0\0": "an Affymetrix CEL file. Normalise the arrays first.",

@@ -82,8 +82,10 @@ class NamedColumns:
                 return True
             case Kind.COORDINATE if words == "width" or self._has_coordinates():
                 return self._has_coordinates() and is_whole(values)
+            case Kind.IDENTIFIER if re.search("entrez|ncbi|ensembl|hgnc|gene ?id", words):
+                return True
         # Away from the labels, a plain word such as "index" or "ID" needs the look of its values too.
-        certain = leading or re.search("entrez|ncbi|ensembl|hgnc|gene ?id|. ids?$", words)
+        certain = leading or re.search(". ids?$", words)
         if certain and not could_name_a_sample(name):
             return is_whole(values)
         distinct = len(np.unique(values)) >= 0.9 * len(values)

@@ -103,23 +103,27 @@ def without_statistics(
         return raw
     others = _without(raw, set(named)).values
     settled = asked_for(keep, names, named) | matching(drop, names)
-    found = set()
-    for i in named:
+    found = [i for i in named if i not in settled and is_statistic_of(names[i], raw.values[i], others)]
+    for i in found:
         where = f"the last row, {names[i]!r}" if i == len(names) - 1 else f"the row {names[i]!r}"
-        if i in settled or len(others) < 2:
-            continue
-        if is_statistic_of(names[i], raw.values[i], others):
-            found.add(i)
-            log.warn(
-                f"Left out {where}, which is computed from the others. "
-                f"To keep it, give --keep-{side} '*' --keep-{side} {names[i]!r}."
-            )
-        elif i == len(names) - 1 and re.fullmatch("totals?|sum|grand total|mean|average", words_of(names[i])):
-            log.warn(
-                f"Kept {where}, which does not follow from the others. "
-                f"If it is no data, give --drop-{side} {names[i]!r}."
-            )
-    return _without(raw, found)
+        log.warn(
+            f"Left out {where}, which is computed from the others. "
+            f"To keep it, give --keep-{side} '*' --keep-{side} {names[i]!r}."
+        )
+    return _without(raw, set(found))
+
+
+def warn_of_total(
+    raw: RawMatrix, side: str, keep: Sequence[str] | None, drop: Sequence[str] | None, log: ReadLog
+) -> None:
+    """Warn of a last row that is named as a total, but remains because its arithmetic does not hold."""
+    last = raw.row_labels[-1]
+    named = re.fullmatch("totals?|sum|grand total|mean|average", words_of(last))
+    if named and len(raw.row_labels) > 2 and not keep and not matching(drop, [last]):
+        log.warn(
+            f"Kept the last row, {last!r}, which does not follow from the others. "
+            f"If it is no data, give --drop-{side} {last!r}."
+        )
 
 
 def without_classes(

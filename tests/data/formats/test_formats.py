@@ -7,6 +7,7 @@ import pickle
 import shutil
 import sys
 import tarfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -75,7 +76,7 @@ def test_10x_of_version_2_and_a_damaged_one(path):
         }
 
     assert_usual(read(write_hdf5(path, genome("hg19"))))
-    with pytest.raises(InputError, match="'hg19', 'mm10'. Choose one with --layer"):
+    with pytest.raises(InputError, match=r"'hg19', 'mm10'\. Choose one with --layer"):
         read(write_hdf5(path, genome("hg19") | genome("mm10")))
     assert_usual(read(path, layer="mm10", row_labels="id"), IDS)
     with pytest.raises(InputError, match="damaged"):
@@ -154,7 +155,7 @@ def test_matlab(path):
     names = {"genes": np.array(GENES, dtype=object), "samples": SAMPLES[:2]}
     for matrix in (read(saved(X=ARRAY[:, :2], **names)), read(saved(data={"X": ARRAY[:, :2], **names}))):
         assert (matrix.row_labels, matrix.column_labels) == (GENES, SAMPLES[:2])
-    with pytest.raises(InputError, match="'raw', 'scaled'. Choose one with --layer"):
+    with pytest.raises(InputError, match=r"'raw', 'scaled'\. Choose one with --layer"):
         read(saved(raw=ARRAY, scaled=ARRAY / 2))
     assert_usual(read(path, layer="raw"), None, None)
     with pytest.raises(InputError, match="no matrix"):
@@ -215,11 +216,11 @@ def test_r_matrices():
     slots = {"i": r_object("integer", stored.indices), "p": r_object("integer", stored.indptr), "Dim": shape}
     slots |= {"Dimnames": names, "x": r_object("double", stored.data)}
     assert_usual(read_rds(r_object("S4", [], **slots, **{"class": r_object("character", ["dgCMatrix"])})))
-    with pytest.raises(InputError, match="class Seurat.*saveRDS"):
+    with pytest.raises(InputError, match=r"class Seurat.*saveRDS"):
         read_rds(r_object("S4", [], assays=matrix, **{"class": r_object("character", ["Seurat"])}))
 
     both = r_object("list", [matrix, matrix], names=r_object("character", ["counts", "offset"]))
-    with pytest.raises(InputError, match="'counts', 'offset'. Choose one with --layer"):
+    with pytest.raises(InputError, match=r"'counts', 'offset'\. Choose one with --layer"):
         read_rds(both)
     assert_usual(read_rds(both, layer="counts"))
 
@@ -235,14 +236,14 @@ def test_r_data_frames(form, path):
     assert_usual(read(path))
 
 
-@pytest.mark.filterwarnings("ignore:Some names repeat")
 def test_files_that_r_itself_wrote():
     """The library comes with a file of each kind of R object, among them functions and environments."""
     folder = Path(pytest.importorskip("rdata").__file__).parent / "tests" / "data"
     shapes = {}
     for path in folder.glob("generated/*xdr__version_3.rd?"):
         try:
-            shapes[path.name.partition("__")[0]] = read(path).shape
+            with warnings.catch_warnings(action="ignore", category=MssmWarning):
+                shapes[path.name.partition("__")[0]] = read(path).shape
         except InputError:
             shapes[path.name.partition("__")[0]] = None
     if not shapes:
@@ -252,8 +253,8 @@ def test_files_that_r_itself_wrote():
 
 
 ARFF = (
-    "% remark / @RELATION 'made up' /  / @ATTRIBUTE name string / @attribute 'sA' REAL / @attribute sB numeric"
-    " / @attribute sC integer / @attribute class {sick,'very, well'} / @DATA / "
+    "% remark / @RELATION 'made up' /  / @ATTRIBUTE name string / @attribute 'sA' REAL / "
+    "@attribute sB numeric / @attribute sC integer / @attribute class {sick,'very, well'} / @DATA / "
 )
 
 
@@ -323,7 +324,8 @@ def test_soft():
 
     data_set = table(
         "^DATASET = x / ^SUBSET = y / !subset_description = sick / !subset_sample_id = GSM1,GSM3 / "
-        "!subset_type = disease state / !dataset_table_begin / ID_REF\tIDENTIFIER\tGSM1\tGSM2\tGSM3\tGene ID / "
+        "!subset_type = disease state / !dataset_table_begin / "
+        "ID_REF\tIDENTIFIER\tGSM1\tGSM2\tGSM3\tGene ID / "
         "1_at\tp\t1\tnull\t3\t7157 / !dataset_table_end",
         row_labels="IDENTIFIER",
     )
