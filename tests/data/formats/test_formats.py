@@ -249,7 +249,7 @@ def test_files_that_r_itself_wrote():
     if not shapes:
         pytest.skip("this release of rdata has no such files")
     assert (shapes["test_full_named_matrix"], shapes["test_half_named_matrix"]) == ((2, 3), (2, 3))
-    assert (shapes["test_function"], shapes["test_environment"]) == (None, None)
+    assert (shapes["test_function"], shapes["test_emptyenv"]) == (None, None)
 
 
 ARFF = (
