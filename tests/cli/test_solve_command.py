@@ -16,6 +16,11 @@ from support.matrices import EXAMPLE
 from mssm_mp.cli.app import main
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs signals and pseudo-terminals")
+# The table names its columns by their classes, as many published ones do.
+REPEATS = (
+    "warning: Some names repeat among the columns: 'B', 'C'. "
+    "Each is kept apart, so only its position tells it from the others.\n"
+)
 
 
 @pytest.fixture(autouse=True)
@@ -40,7 +45,7 @@ def call(capfd):
 
 def test_the_answer_is_readable_and_a_pipe_is_quiet(call):
     status, out, err = call("solve genes.csv")
-    assert (status, err) == (0, "")
+    assert (status, err) == (0, REPEATS)
     for phrase in (
         "Read 6 rows × 6 columns: comma-separated",
         "Submatrix 1: 4 rows × 4 columns, weight 27.3",
@@ -67,7 +72,7 @@ def test_warnings_and_skipped_lines_stay_out_of_the_json(tmp_path):
 
 def test_an_ascii_terminal(tmp_path):
     done = run("solve", "genes.csv", env=ENVIRONMENT | {"PYTHONIOENCODING": "ascii"})
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (0, REPEATS)
     assert r"\u907a" in done.stdout
     assert "4 rows x 4 columns" in done.stdout
 
@@ -94,7 +99,7 @@ def test_the_answer_is_printed_though_saving_fails(tmp_path):
     outputs = ["--output", "gone/a.json", "--output", "kept.json"]
     done = run(*write_oracle("shutil.rmtree('gone', ignore_errors=True)"), *outputs)
     assert (done.returncode, "Value 38.3" in done.stdout) == (2, True)
-    assert done.stderr.startswith("error: Cannot write gone/a.json")
+    assert done.stderr.startswith(REPEATS + "error: Cannot write gone/a.json")
     assert (tmp_path / "kept.json").exists()
 
 
@@ -167,6 +172,7 @@ def test_report_and_enrich_read_the_file_as_the_solve_did(call, genes, tmp_path)
     assert status == 0
     assert "2.0e-01       3 of 3       2.0  up the high ones" in out
 
-    assert call("report result.json turned.csv --gene-sets sets.gmt") == (0, "", "Wrote result.html\n")
+    reported = call("report result.json turned.csv --gene-sets sets.gmt")
+    assert reported == (0, "", REPEATS + "Wrote result.html\n")
     assert "0 of 1 submatrix enriched" in (tmp_path / "result.html").read_text(encoding="utf-8")
     assert "--output report.html" in call("report result.json turned.csv --gene-sets sets.gmt -o a.png")[2]
