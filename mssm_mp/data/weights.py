@@ -10,6 +10,7 @@ from mssm_mp.core.errors import InputError
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Weighting
 from mssm_mp.data import transforms
+from mssm_mp.data.constant_rows import constant_row_warnings
 from mssm_mp.data.percentile import finite_percentile
 
 # Bounds add up several sums of weights, so this stays well under the largest float.
@@ -52,7 +53,7 @@ def weigh(matrix: Matrix, weighting: Weighting) -> Weights:
     unchanged = not (transforms_cells or missing)
     lowest, highest = (lowest - threshold, highest - threshold) if unchanged else extremes(values)
     _check_overflow(values, lowest, highest)
-    warnings += _triviality(lowest, highest, weighting)
+    warnings += _triviality(lowest, highest, weighting) + constant_row_warnings(matrix, weighting, values)
     values = values.view()
     values.flags.writeable = False
     return Weights(values, threshold, warnings)

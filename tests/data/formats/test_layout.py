@@ -5,16 +5,12 @@ import warnings
 
 import numpy as np
 import pytest
+from support.tables import table
 
 from mssm_mp import InputError, MssmWarning, read
 
 pytestmark = pytest.mark.filterwarnings("error::mssm_mp.MssmWarning")
 NAN = np.nan
-
-
-def table(text, **options):
-    """Read a table from text in which a slash ends each line."""
-    return read(io.StringIO(text.replace(" / ", "\n")), **options)
 
 
 def parts(matrix):
@@ -38,7 +34,6 @@ def parts(matrix):
         ("gene,a,b / g1,1,2", "g1", "a b", [[1, 2]]),
         ("gene,a / g1,1 / g2,2", "g1 g2", "a", [[1], [2]]),
         ("gene,a,b / 7157,1,2 / 007,3,4", "7157 007", "a b", [[1, 2], [3, 4]]),
-        ("EntrezID,a,b / 7,1,2 / 7,3,4", "7 7", "a b", [[1, 2], [3, 4]]),
         ("a,b / 1,5,6 / 2,7,8", "1 2", "a b", [[5, 6], [7, 8]]),
         ("gene,0,7 / g1,1,2 / g2,3,4", "g1 g2", "0 7", [[1, 2], [3, 4]]),
         ("gene,0,0.5 / 11,1,2 / 12,3,4", "11 12", "0 0.5", [[1, 2], [3, 4]]),
@@ -99,6 +94,8 @@ def test_an_unclear_table_names_the_flag_that_settles_it(text, flag, settled, sh
         ("gene,a,b,note / p,1,2,x / q,3,4,y", "'note'", (2, 2)),
         ("gene,a,b / p,1,2 / q,3,4 / Total,4,6", "Left out the last row", (2, 2)),
         ("gene,a,b / p,1,2 / q,3,4 / Total,9,9", "Kept the last row", (3, 2)),
+        ("EntrezID,a,b / 7,1,2 / 7,3,4", "names repeat among the rows: '7'", (2, 2)),
+        ("gene,a,a / p,1,2", "names repeat among the columns: 'a'", (1, 2)),
         ("gene,a,b / p,1,2 / #q,3,4", "Kept line 3", (2, 2)),
         (",T,T,N / gene,a,b,c / p,1,2,3", "--header N", (1, 3)),
         ("#1.2 / 3\t1 / Name\tDescription\ta / p\tna\t1", "declares 3 × 1", (1, 1)),
