@@ -1,0 +1,84 @@
+"""The native search for the submatrix with the best scan statistic."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mssm_mp.core.arrays import Floats, Indices
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.submatrix import Block
+from mssm_mp.engine.loader import native
+from mssm_mp.engine.search import instruction_set
+
+Cells = NDArray[np.int8]
+"""Z-scores in the engine's form, a byte each."""
+
+MIN_SHAPE = (2, 4)
+LARGEST_Z = 127 / native.SCAN_UNIT
+
+
+class Candidate(NamedTuple):
+    """A submatrix that has not been tested yet. `signs` has +1 or −1 for each of its rows."""
+
+    block: Block
+    signs: Indices
+    score: float
+
+
+def encode(z_scores: Floats) -> Cells:
+    """Round z-scores to bytes. NaN is a missing cell."""
+    rounded = np.rint(np.clip(z_scores, -LARGEST_Z, LARGEST_Z) * native.SCAN_UNIT)
+    return np.where(np.isnan(rounded), native.SCAN_MISSING, rounded).astype(np.int8, order="C")
+
+
+def decode(cells: Cells) -> Floats:
+    return np.where(cells == native.SCAN_MISSING, np.nan, cells / native.SCAN_UNIT)
+
+
+def score(cells: Cells, block: Block) -> float:
+    """Return the scan statistic of a submatrix whose rows are all taken to be high."""
+    total = float(np.nansum(decode(cells[block.cells])))
+    return native.scan_score(cells.shape[0], cells.shape[1], len(block.rows), len(block.columns), total)
+
+
+@dataclass(frozen=True)
+class Scan:
+    budget: Budget = field(default_factory=Budget)
+    threads: int = 1
+    seed: int = 0
+
+    def best(
+        self, cells: Cells, *, cases: Indices | None = None, enough_rows: int | None = None, shuffle: int = 0
+    ) -> Candidate | None:
+        """Return the best submatrix that the search finds, or None if the budget ended first.
+
+        Args:
+            cells: A matrix of at least `MIN_SHAPE`.
+            cases: For a contrast, the columns that the submatrix may use.
+            enough_rows: The submatrix takes no more rows once it has this many.
+            shuffle: Each number but 0 stands for one way to shuffle every row before the search.
+        """
+        assert all(size >= least for size, least in zip(cells.shape, MIN_SHAPE, strict=True))
+        instruction_set()
+        found = native.scan(
+            cells,
+            [] if cases is None else cases.tolist(),
+            enough_rows or len(cells),
+            self.seed,
+            shuffle,
+            self.threads,
+            self.budget.left(),
+            lambda *_: self.budget.left() > 0,
+        )
+        return _candidate(found) if found.rows else None
+
+
+def with_best_rows(cells: Cells, columns: Indices) -> Candidate:
+    """Return the best submatrix that has exactly these columns."""
+    return _candidate(native.scan_rows(cells, columns.tolist()))
+
+
+def _candidate(found: native.SignedBlock) -> Candidate:
+    return Candidate(Block.of(found.rows, found.columns), np.array(found.signs), found.score)
