@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from mssm_mp.biology.background import ALPHA, Background, Term
 from mssm_mp.biology.gene_sets import GeneSetSource, as_gene_sets
+from mssm_mp.core.discovery import Discovery
 from mssm_mp.core.errors import InputError, MssmWarning
 from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs, write_text
 from mssm_mp.core.matrix import Data
@@ -81,7 +82,7 @@ class Enrichment:
 
 @lists_keywords
 def enrich(
-    result: Result | PathLike,
+    result: Result | Discovery | PathLike,
     data: Data | None = None,
     gene_sets: GeneSetSource | None = None,
     *,
@@ -95,7 +96,7 @@ def enrich(
     with the options that the result records, unless the keywords give others.
 
     Args:
-        result: A `Result`, or the path of one that was saved as JSON.
+        result: A `Result` or a `Discovery`, or the path of one that was saved as JSON.
         data: The matrix that was solved. A result straight from `solve` does not need it.
         gene_sets: A GMT file, or a mapping from the name of each set to its genes.
         alpha: The false discovery rate below which a set counts as enriched.

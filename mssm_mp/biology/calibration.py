@@ -1,0 +1,56 @@
+"""Turns a score into a p-value, by running the same search on shuffled matrices."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mssm_mp.core.arrays import Indices
+from mssm_mp.core.options.discovery import fewest_shuffles
+from mssm_mp.engine.scan import Cells, Scan
+
+_LARGE = 1_000_000
+
+
+def usual_shuffles(cells: int, alpha: float = 0.05) -> int:
+    """Return the default number of shuffles. It depends on no clock, so that a seed fixes the result."""
+    return max(39 if cells > _LARGE else 99, fewest_shuffles(alpha / 2))
+
+
+@dataclass
+class Calibration:
+    """The best score in each shuffled matrix so far.
+
+    If the cells of each row are in a random order, the matrix itself is one more shuffle. Its best score is
+    then as likely to take any rank among theirs, whatever the distribution of the cells, and however good or
+    bad the search is. That is why the p-value is exact, and needs no further correction for the search.
+    """
+
+    scan: Scan
+    cells: Cells
+    planned: int
+    cases: Indices | None = None
+    """With a contrast, its labels are shuffled among the columns, and the matrix stays as it is."""
+    scores: list[float] = field(default_factory=list)
+
+    def shuffle_once(self) -> bool:
+        """Search one more shuffled matrix. Return False if the budget ended first."""
+        number = len(self.scores) + 1
+        if self.cases is None:
+            best = self.scan.best(self.cells, shuffle=number)
+        else:
+            order = np.random.default_rng([self.scan.seed, number]).permutation(self.cells.shape[1])
+            best = self.scan.best(self.cells, cases=order[: len(self.cases)])
+        if best is not None:
+            self.scores.append(best.score)
+        return best is not None
+
+    def p_value(self, score: float) -> float:
+        return self._rank(score) / (len(self.scores) + 1)
+
+    def least_p_value(self, score: float) -> float:
+        """Return the p-value that the score will have if none of the remaining shuffles reaches it."""
+        return self._rank(score) / (self.planned + 1)
+
+    def _rank(self, score: float) -> int:
+        # A tie counts against the submatrix. Small matrices of whole numbers have many ties.
+        return 1 + sum(other >= score - 1e-9 * (1 + abs(score)) for other in self.scores)
