@@ -1,10 +1,11 @@
 """What a solve returns, and its JSON form."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, TypeVar
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
@@ -14,6 +15,8 @@ from mssm_mp.core.submatrix import Submatrix
 FORMAT = 1
 # The code that draws a result needs every layer, so it is named here and loaded only when it is used.
 _REPORTS = "mssm_mp.reports.output"
+
+Saved = TypeVar("Saved")
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,10 @@ class Result:
         """Return what `to_json` writes, as a dictionary."""
         saved = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
         saved["shape"] = list(self.shape)
-        saved["submatrices"] = [dict(vars(submatrix)) for submatrix in self.submatrices]
+        saved["submatrices"] = [
+            {name: value for name, value in vars(submatrix).items() if value is not None}
+            for submatrix in self.submatrices
+        ]
         saved["trace"] = [dict(vars(point)) for point in self.trace]
         return {"format": FORMAT, **saved}
 
@@ -77,6 +83,8 @@ class Result:
         """Rebuild a result from what `to_dict` returned."""
         if not isinstance(saved, dict) or "format" not in saved:
             raise InputError("This is not a result of mssm-mp: it has no 'format'.")
+        if saved.get("kind") == "discovery":
+            raise InputError("This is a discovery, which has no bound. Give a result of `solve`.")
         if saved["format"] != FORMAT:
             raise InputError(f"The result has format {saved['format']!r}, not {FORMAT}. Upgrade mssm-mp.")
         known = {f.name: saved[f.name] for f in fields(cls) if f.name in saved and not f.name.startswith("_")}
@@ -98,8 +106,12 @@ class Result:
 
 def load(path: PathLike) -> Result:
     """Read a result that was saved as JSON."""
+    return read_saved(path, Result.from_dict)
+
+
+def read_saved(path: PathLike, rebuild: Callable[[Any], Saved]) -> Saved:
     try:
-        return Result.from_dict(json.loads(Path(path).expanduser().read_bytes()))
+        return rebuild(json.loads(Path(path).expanduser().read_bytes()))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     except InputError as error:

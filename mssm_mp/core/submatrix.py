@@ -49,6 +49,9 @@ class Submatrix:
     columns: list[int]
     row_labels: list[str]
     column_labels: list[str]
+    score: float | None = None
+    """The scan statistic. Only `solve(..., significance=True)` sets it, and the p-value."""
+    p_value: float | None = None
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -1,10 +1,15 @@
 import enum
 from collections.abc import Callable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mssm_mp.core.arrays import Floats
 
 MOST_IN_EXACT_COVER: int
 PADDING: int
+SCAN_MISSING: int
+SCAN_UNIT: int
 
 def instruction_set() -> str: ...
 
@@ -63,6 +68,25 @@ exact_cover: _Multi
 cover_exhaustive: _Multi
 cover_lns: _Multi
 
+class SignedBlock:
+    rows: list[int]
+    signs: list[int]
+    columns: list[int]
+    score: float
+
+def scan(
+    cells: NDArray[np.int8],
+    cases: Sequence[int],
+    enough_rows: int,
+    seed: int,
+    shuffle: int,
+    threads: int,
+    seconds: float,
+    poll: _Poll,
+    /,
+) -> SignedBlock: ...
+def scan_rows(cells: NDArray[np.int8], columns: Sequence[int], /) -> SignedBlock: ...
+def scan_score(rows: int, columns: int, k: int, size: int, total: float, /) -> float: ...
 def improve_packing(
     weights: Floats,
     caps: Floats,

@@ -9,6 +9,7 @@ from mssm_mp.core.errors import MssmWarning
 from mssm_mp.core.files import Outputs, as_paths, check_outputs
 from mssm_mp.core.matrix import Data, Matrix
 from mssm_mp.core.options import Options, Reading, Weighting, split
+from mssm_mp.core.options.discovery import SignificanceOptions
 from mssm_mp.core.options.keywords import SolveKeywords
 from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result
@@ -33,7 +34,8 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
         k: Find at most this many submatrices.
         output: One path or several to save the result to. See `Result.save` for the endings.
     """
-    reading, weighting, options = split({**keywords, "k": k}, Reading, Weighting, Options)
+    groups = Reading, Weighting, Options, SignificanceOptions
+    reading, weighting, options, test = split({**keywords, "k": k}, *groups)
     method = choose(options)
     search = resolve_name(f"mssm_mp.methods.{method.function}")
     paths = as_paths(output)
@@ -55,6 +57,9 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
         if task.problem.kind == "cover":
             run.replace(trimmed(task.problem, run.blocks, losses=not method.keeps_value))
         result = task.result(run)
+    if test.significance:
+        # The test belongs to a higher layer, so it is loaded by name.
+        result = resolve_name("mssm_mp.biology.significance:with_significance")(result, matrix, options, test)
     for path in paths:
         result.save(path)
     return result

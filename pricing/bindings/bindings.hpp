@@ -15,6 +15,7 @@ namespace nb = nanobind;
 // Each file in this folder defines one of these, and module.cpp calls them.
 void bind_single(nb::module_& module);
 void bind_multi(nb::module_& module);
+void bind_scan(nb::module_& module);
 void bind_master(nb::module_& module);
 
 using Matrix = nb::ndarray<const double, nb::ndim<2>, nb::device::cpu>;

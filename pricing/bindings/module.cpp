@@ -30,5 +30,6 @@ NB_MODULE(_native, module) {
 
     bind_single(module);
     bind_multi(module);
+    bind_scan(module);
     bind_master(module);
 }

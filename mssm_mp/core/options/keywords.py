@@ -132,6 +132,25 @@ class SolveKeywords(WeighKeywords, total=False):
     """Save the prices behind the bound here."""
     callback: Callback | None
     """A function that sees each iteration of column generation."""
+    shuffles: int | None
+    """Shuffled matrices behind a p-value. Default: 99, or 39 if large."""
+    significance: bool | None
+    """Test each submatrix against shuffled matrices."""
+
+
+class DiscoverKeywords(ReadKeywords, total=False):
+    shuffles: int | None
+    """Shuffled matrices behind a p-value. Default: 99, or 39 if large."""
+    alpha: float | None
+    """Report a submatrix if its p-value is at most this."""
+    contrast: str | None
+    """COLUMN=VALUE: find what is in the samples with this annotation, and not in the others."""
+    values: str | None
+    """What the values are. Default: judge from the values themselves."""
+    threads: int | None
+    """Most threads to use. Default: every core."""
+    seed: int | None
+    """Seed of every random choice."""
 
 
 class CompareKeywords(WeighKeywords, total=False):

@@ -6,10 +6,12 @@ from dataclasses import Field, fields
 from typing import Any, TypeVar, get_args
 
 from mssm_mp.core.options import Options, Reading, Weighting
+from mssm_mp.core.options.discovery import DiscoveryOptions, SignificanceOptions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_DECLARED = {declared.name: declared for group in (Reading, Weighting, Options) for declared in fields(group)}
+_GROUPS = (DiscoveryOptions, SignificanceOptions, Reading, Weighting, Options)
+_DECLARED = {declared.name: declared for group in _GROUPS for declared in fields(group)}
 
 
 def lists_keywords(function: Function) -> Function:
