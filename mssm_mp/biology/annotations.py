@@ -14,7 +14,6 @@ from mssm_mp.core.arrays import Indices
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Matrix
-from mssm_mp.core.options import SEPARATORS
 from mssm_mp.core.text import counted
 from mssm_mp.data.cells import Spelling, number
 from mssm_mp.data.formats.decoding import decode_labels, lines_of
@@ -42,7 +41,7 @@ class Annotations:
     warnings: list[str] = field(default_factory=list)
 
     def contrast(self, text: str) -> tuple[str, Indices, Indices]:
-        """Take COLUMN=VALUE, and return the annotation, the samples with the value, and those with another."""
+        """Take COLUMN=VALUE, and return the annotation, the samples with the value, and the others."""
         if not self.columns:
             raise InputError("--contrast needs an annotation, and there is none. Add --annotations FILE.")
         name, _, value = (part.strip() for part in text.partition("="))
@@ -118,32 +117,31 @@ def _read(path: PathLike) -> Rows:
     with opened(path) as source:
         if source.start(4) == b"PK\x03\x04":
             return _read_workbook(source.stream.read())
-        lines = [line for _, line in lines_of(source, None, log)]
-        while lines and not lines[0].strip():
-            del lines[0]
-        separator = max(
-            SEPARATORS.values(),
-            key=lambda mark: (
-                (mark != " ", lines[0].count(mark)) if lines and mark in lines[0] else (False, 0)
-            ),
-        )
-        try:
-            records = csv.reader(
-                (f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True
-            )
-            rows = [row for row in records if any(map(str.strip, row))]
-        except csv.Error as error:
-            raise InputError(f"It is not a table of annotations: {error}.") from error
-        if len(rows) < 2:
-            return rows or [[]]
-        # R writes no name above the column of row names.
-        if all(len(row) == len(rows[0]) + 1 for row in rows[1:]):
-            rows[0].insert(0, "")
-        width = len(rows[0])
-        if longer := [row for row in rows if any(map(str.strip, row[width:]))]:
-            raise InputError(f"The line of {longer[0][0]!r} has more cells than the header's {width}.")
-    cells = decode_labels([cell for row in rows for cell in (row + [""] * width)[:width]], log)
-    return [cells[first : first + width] for first in range(0, len(cells), width)]
+        rows = _split([f"{line}\n" for _, line in lines_of(source, None, log) if line.strip()])
+    cells = iter(decode_labels([cell for row in rows for cell in row], log))
+    return [[next(cells) for _ in row] for row in rows]
+
+
+def _split(lines: list[str]) -> Rows:
+    """Split the lines into cells, as many in each as the header has."""
+    if len(lines) < 2:
+        return [[]]
+    start = lines[0] + lines[1]
+    separator = "\t" if "\t" in start else max(",;|", key=start.count)
+    separator = separator if separator in start else " "
+    try:
+        records = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+        header, *rows = records
+    except csv.Error as error:
+        raise InputError(f"It is not a table of annotations: {error}.") from error
+    rows = [row for row in rows if any(row)]
+    # R writes no name above the column of row names.
+    if all(len(row) == len(header) + 1 for row in rows):
+        header.insert(0, "")
+    width = len(header)
+    if longer := [row for row in rows if any(row[width:])]:
+        raise InputError(f"The line of {longer[0][0]!r} has more cells than the header's {width}.")
+    return [header, *((row + [""] * width)[:width] for row in rows)]
 
 
 def _read_workbook(content: bytes) -> Rows:

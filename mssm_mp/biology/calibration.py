@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mssm_mp.core.arrays import Indices
-from mssm_mp.core.options.discovery import fewest_shuffles
+from mssm_mp.core.options.discovery import TRIES, fewest_shuffles
 from mssm_mp.engine.scan import Cells, Scan
 
-_LARGE = 1_000_000
+_LARGE = 250_000
 
 
 def usual_shuffles(cells: int, alpha: float = 0.05) -> int:
     """Return the default number of shuffles. It depends on no clock, so that a seed fixes the result."""
-    return max(39 if cells > _LARGE else 99, fewest_shuffles(alpha / 2))
+    return max(49 if cells > _LARGE else 99, fewest_shuffles(0.8 * alpha))
 
 
 @dataclass
@@ -22,7 +22,7 @@ class Calibration:
 
     If the cells of each row are in a random order, the matrix itself is one more shuffle. Its best score is
     then as likely to take any rank among theirs, whatever the distribution of the cells, and however good or
-    bad the search is. That is why the p-value is exact, and needs no further correction for the search.
+    bad the search is. That is why the rank needs no further correction for the search.
     """
 
     scan: Scan
@@ -45,11 +45,11 @@ class Calibration:
         return best is not None
 
     def p_value(self, score: float) -> float:
-        return self._rank(score) / (len(self.scores) + 1)
+        return min(1.0, TRIES * self._rank(score) / (len(self.scores) + 1))
 
-    def least_p_value(self, score: float) -> float:
+    def best_case_p_value(self, score: float) -> float:
         """Return the p-value that the score will have if none of the remaining shuffles reaches it."""
-        return self._rank(score) / (self.planned + 1)
+        return min(1.0, TRIES * self._rank(score) / (self.planned + 1))
 
     def _rank(self, score: float) -> int:
         # A tie counts against the submatrix. Small matrices of whole numbers have many ties.

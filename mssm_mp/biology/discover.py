@@ -18,7 +18,7 @@ from mssm_mp.core.errors import MssmWarning
 from mssm_mp.core.files import Outputs, as_paths, check_outputs
 from mssm_mp.core.matrix import Data, Matrix
 from mssm_mp.core.options import Reading, available_cores, split
-from mssm_mp.core.options.discovery import DiscoveryOptions
+from mssm_mp.core.options.discovery import TRIES, DiscoveryOptions
 from mssm_mp.core.options.keywords import DiscoverKeywords
 from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.text import counted
@@ -143,7 +143,7 @@ def _too_small(rows: int, columns: int, cases: Indices | None, options: Discover
         return []
     # With sides of equal size, swapping them gives nearly the same contrast.
     ways = math.comb(columns, len(cases)) // (2 if 2 * len(cases) == columns else 1)
-    if ways > 1 / options.alpha:
+    if ways > TRIES / options.alpha:
         return []
     return [
         f"The samples can be split in only {ways:,} ways like this contrast, too few to expect "
@@ -153,7 +153,7 @@ def _too_small(rows: int, columns: int, cases: Indices | None, options: Discover
 
 def _shifted_samples(submatrices: list[SignedSubmatrix], rows: int) -> list[str]:
     return [
-        f"In submatrix {number}, most rows of the matrix are {'high' if sum(one.signs) > 0 else 'low'} together. "
+        f"In submatrix {number}, most rows of the matrix move the same way. "
         "Check that the samples were normalised."
         for number, one in enumerate(submatrices, start=1)
         if abs(sum(one.signs)) > max(rows / 2, 0.9 * len(one.rows))

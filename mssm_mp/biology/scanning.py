@@ -10,12 +10,13 @@ from mssm_mp.biology.calibration import Calibration, usual_shuffles
 from mssm_mp.biology.candidates import Candidates
 from mssm_mp.biology.preparation import differences, row_spreads, standardised
 from mssm_mp.core.arrays import Floats, Indices
-from mssm_mp.core.options.discovery import DiscoveryOptions, fewest_shuffles
+from mssm_mp.core.options.discovery import DiscoveryOptions
 from mssm_mp.core.submatrix import Block
 from mssm_mp.engine.scan import MIN_SHAPE, Candidate, Scan
 
 # Some searches only repeat a group of samples, so there are more searches than submatrices.
 _SEARCHES_PER_SUBMATRIX = 3
+_FIRST_SHUFFLES = 20
 
 
 class Step(NamedTuple):
@@ -59,7 +60,7 @@ def find(
     found: list[Finding] = []
 
     def may_pass(score: float) -> bool:
-        return calibration.least_p_value(score) <= options.alpha
+        return calibration.best_case_p_value(score) <= options.alpha
 
     def shuffle_until(count: int, score: float) -> None:
         while len(calibration.scores) < count and may_pass(score) and calibration.shuffle_once():
@@ -68,11 +69,12 @@ def find(
     progress(Step(0, planned, 0))
     if (first := scan.best(cells, cases=cases)) is None:
         return Findings()
-    shuffle_until(fewest_shuffles(options.alpha), first.score)
-
-    candidates, turns = Candidates(scan, cells, may_pass), _SEARCHES_PER_SUBMATRIX * options.k
+    # A few shuffles are enough to tell when the candidates have sunk into the noise.
+    shuffle_until(min(planned, _FIRST_SHUFFLES), first.score)
     if not may_pass(first.score):
         return Findings(shuffled_scores=calibration.scores)
+
+    candidates, turns = Candidates(scan, cells, may_pass), _SEARCHES_PER_SUBMATRIX * options.k
     for candidate in (
         candidates.from_both_searches(first, spreads[varying], turns)
         if cases is None
@@ -88,9 +90,9 @@ def find(
     # smaller p-value, so in noise the chance that any of them passes is at most alpha.
     tested = [one._replace(p_value=calibration.p_value(min(one.score, first.score))) for one in found]
     tested.sort(key=lambda one: -one.score)
-    if len(calibration.scores) < fewest_shuffles(options.alpha):
-        return Findings(untested=tested, shuffled_scores=calibration.scores)
-    return Findings([one for one in tested if one.p_value <= options.alpha], [], calibration.scores)
+    passed = [one for one in tested if one.p_value <= options.alpha]
+    undecided = [one for one in tested[len(passed) :] if may_pass(min(one.score, first.score))]
+    return Findings(passed, undecided, calibration.scores)
 
 
 def _described(candidate: Candidate, varying: Indices, values: Floats) -> list[Finding]:

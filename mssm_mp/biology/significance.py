@@ -16,15 +16,19 @@ from mssm_mp.core.options.discovery import SignificanceOptions
 from mssm_mp.core.result import Result
 from mssm_mp.core.submatrix import Block
 from mssm_mp.core.text import counted
-from mssm_mp.engine.scan import MIN_SHAPE, Scan, score
+from mssm_mp.engine.scan import MIN_ROWS, MIN_SHAPE, Cells, Scan, best_score_within
 
 _log = logging.getLogger(__name__)
+
+# In skewed data, chance gives its best scores to pairs of rows. So a submatrix with this many rows is compared
+# only with others that have as many. The two classes are the two tries for which a p-value is doubled.
+_MANY_ROWS = 10
 
 
 def with_significance(
     result: Result, matrix: Matrix, options: SearchOptions, test: SignificanceOptions
 ) -> Result:
-    """Return the result with a score and a p-value for each submatrix. Ctrl-C uses the shuffles done so far."""
+    """Give each submatrix a score and a p-value. After Ctrl-C, that rests on the shuffles done so far."""
     result = replace(result, options=result.options | test.record())
     if not result.submatrices:
         return result
@@ -34,36 +38,40 @@ def with_significance(
         budget.interrupt()
     with budget.catching_ctrl_c():
         cells = standardised(np.where(np.isfinite(matrix.values), result._weights, np.nan))
-        scan = Scan(budget, options.workers, options.seed)
-        calibration = Calibration(scan, cells, test.shuffles or usual_shuffles(cells.size))
-        limit = _calibrate(calibration)
+        planned = test.shuffles or usual_shuffles(cells.size)
+        _log.info("Testing against %s.", counted(planned, "shuffled matrix", "shuffled matrices"))
+        floors = [_MANY_ROWS if len(one.rows) >= _MANY_ROWS else MIN_ROWS for one in result.submatrices]
+        tests = {
+            floor: _calibrated(Scan(budget, options.workers, options.seed, floor), cells, planned)
+            for floor in dict.fromkeys(floors)
+        }
 
-    scores = [score(cells, Block.of(one.rows, one.columns)) for one in result.submatrices]
-    # A solver may beat the search that the shuffles get. Its submatrix is then tested with the score of that
-    # search on the same matrix, so that the comparison stays fair.
-    tested = [
-        replace(one, score=own, p_value=calibration.p_value(min(own, limit)))
-        for one, own in zip(result.submatrices, scores, strict=True)
-    ]
-    done = len(calibration.scores)
+    tested = []
+    for one, floor in zip(result.submatrices, floors, strict=True):
+        score = best_score_within(cells, Block.of(one.rows, one.columns), floor)
+        calibration, limit = tests[floor]
+        # A solver may beat the search that the shuffles get. Its submatrix is then tested with the score of
+        # that search on the same matrix, so that the comparison stays fair.
+        tested.append(replace(one, score=score, p_value=calibration.p_value(min(score, limit))))
+    done = min(len(calibration.scores) for calibration, _ in tests.values())
     result = replace(result, submatrices=tested, stats=result.stats | {"shuffles": done})
-    if done == calibration.planned:
+    if done == planned:
         return result
-    cause = "Interrupted after" if budget.interrupted else "The matrix is too small to test. It had"
-    message = f"{cause} {counted(done, 'shuffle')}, so no p-value can be under {1 / (done + 1):.2g}."
+    message = "The matrix is too small to test, so every p-value is 1."
+    if budget.interrupted:
+        message = (
+            f"The test was interrupted after {counted(done, 'shuffle')}, so its p-values may be too large."
+        )
+        result = replace(result, stats=result.stats | {"interrupted": True})
     warnings.warn(message, MssmWarning, stacklevel=3)
-    stats = result.stats | ({"interrupted": True} if budget.interrupted else {})
-    return replace(result, stats=stats, warnings=[*result.warnings, message])
+    return replace(result, warnings=[*result.warnings, message])
 
 
-def _calibrate(calibration: Calibration) -> float:
-    """Search the shuffles, and return the best score that the same search finds in the matrix itself."""
-    if any(np.less(calibration.cells.shape, MIN_SHAPE)):
-        return 0.0
-    _log.info("Testing against %s.", counted(calibration.planned, "shuffled matrix", "shuffled matrices"))
-    best = calibration.scan.best(calibration.cells)
-    if best is None:
-        return 0.0
-    while len(calibration.scores) < calibration.planned and calibration.shuffle_once():
+def _calibrated(scan: Scan, cells: Cells, planned: int) -> tuple[Calibration, float]:
+    """Search the shuffles. Also return the best score that the same search finds in the matrix itself."""
+    calibration = Calibration(scan, cells, planned)
+    if any(np.less(cells.shape, MIN_SHAPE)) or (best := scan.best(cells)) is None:
+        return calibration, 0.0
+    while len(calibration.scores) < planned and calibration.shuffle_once():
         pass
-    return best.score
+    return calibration, best.score

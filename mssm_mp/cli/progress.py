@@ -1,4 +1,4 @@
-"""One live line on a terminal: the best answer, the bound, the gap and the time left."""
+"""One live line on a terminal: the best answer and the bound of a solve, or the shuffles of a discovery."""
 
 import math
 import os
@@ -6,13 +6,19 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.live import Live
+from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
 from rich.text import Text
 
 from mssm_mp.core.result import TracePoint, relative_gap
-from mssm_mp.core.text import amount, percent, printable
+from mssm_mp.core.text import amount, counted, percent, printable
+
+if TYPE_CHECKING:
+    from mssm_mp.biology.scanning import Step
 
 
 class Progress:
@@ -57,3 +63,29 @@ def live_progress(time_limit: float) -> Iterator[Progress]:
         progress = Progress(console, time_limit)
         with Live(progress, console=console, transient=True, redirect_stdout=False, redirect_stderr=False):
             yield progress
+
+
+class ShuffleBar:
+    """A progress callback for `discover`."""
+
+    def __init__(self, bar: Bar) -> None:
+        self._bar = bar
+        self._task = bar.add_task("Preparing", total=None)
+
+    def __call__(self, step: "Step") -> None:
+        text = (
+            f"Shuffle {step.shuffles:,} of {step.planned_shuffles:,}, {counted(step.candidates, 'candidate')}"
+        )
+        self._bar.update(self._task, description=text, completed=step.shuffles, total=step.planned_shuffles)
+
+    def say(self, line: str) -> None:
+        """Print a line above the bar."""
+        self._bar.console.print(Text(printable(line)), soft_wrap=True)
+
+
+@contextmanager
+def shuffle_bar() -> Iterator[ShuffleBar]:
+    hint = TextColumn("(Ctrl-C keeps what was found)", style="dim")
+    columns = TextColumn("{task.description}"), BarColumn(20), TimeElapsedColumn(), hint
+    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        yield ShuffleBar(bar)

@@ -9,10 +9,11 @@ from typing import Any
 from mssm_mp.cli.messages import plain_warnings, say, shown_log
 from mssm_mp.cli.streams import show, stdout_to_stderr
 from mssm_mp.cli.summary import result_summary
+from mssm_mp.cli.writing import Writer, write_all
 from mssm_mp.core.budget import Budget
-from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import check_outputs
 from mssm_mp.core.options import Options, Reading, Weighting, split
+from mssm_mp.core.options.discovery import SignificanceOptions
 from mssm_mp.core.result import Result
 from mssm_mp.core.text import printable
 from mssm_mp.data.convert import as_matrix
@@ -35,7 +36,7 @@ def run(
 
     The answer is printed before it is saved, so that it is not lost if the disk is full.
     """
-    reading, _, options = split(keywords, Reading, Weighting, Options)
+    reading, _, options, _ = split(keywords, Reading, Weighting, Options, SignificanceOptions)
     choose(options)
     check_outputs(outputs, inputs=[file])
     check_outputs([convergence] if convergence else [], PLOT_ENDINGS, inputs=[file])
@@ -60,9 +61,9 @@ def run(
         else:
             unseen = [] if live and sys.stdout.isatty() else notes
             show("\n".join([*map(printable, unseen), result_summary(result)]))
-        writers = [(path, result.save) for path in outputs]
+        writers: list[Writer] = [(path, result.save) for path in outputs]
         writers += [(convergence, partial(save_convergence, result))] if convergence else []
-        _write_all(writers, announce=live)
+        write_all(writers, announce=live)
     return result.status == "interrupted" or bool(result.stats.get("interrupted")) or saving.interrupted
 
 
@@ -81,18 +82,3 @@ def _solve_with_progress(
             stack.enter_context(shown_log(write))
         stack.enter_context(stdout_to_stderr())
         return solving(progress=progress)
-
-
-def _write_all(writers: Sequence[tuple[str, Callable[[str], None]]], announce: bool) -> None:
-    """Write every file, even if some fail, and then report all the failures together."""
-    failures = []
-    for path, write in writers:
-        try:
-            write(path)
-        except InputError as error:
-            failures.append(str(error))
-        else:
-            if announce:
-                say(f"Wrote {path}")
-    if failures:
-        raise InputError(" ".join(failures))

@@ -1,18 +1,21 @@
-"""A result and its enrichment, as text for a person to read."""
+"""A result, a discovery and their enrichment, as text for a person to read."""
 
 import shutil
 import textwrap
 from typing import TYPE_CHECKING
 
+from mssm_mp.core.discovery import Discovery, SignedSubmatrix
 from mssm_mp.core.result import Result
-from mssm_mp.core.text import amount, counted, printable
-from mssm_mp.reports import words
+from mssm_mp.core.text import counted, printable
+from mssm_mp.reports import discovery_words, words
 
 if TYPE_CHECKING:
     from mssm_mp.biology.enrichment import Enrichment
 
 _MOST_NAMES = 24
 _MOST_TERMS = 10
+_MOST_MARKERS = 8
+_MOST_ASSOCIATIONS = 3
 
 
 def result_summary(result: Result) -> str:
@@ -20,14 +23,13 @@ def result_summary(result: Result) -> str:
     lines = [_wrapped(f"Looked for {words.question(result)}. {words.weighing(result)}")]
     cut = False
     for number, submatrix in enumerate(result.submatrices, start=1):
-        lines += ["", f"Submatrix {number}: {words.size(submatrix)}, weight {amount(submatrix.weight)}"]
+        lines += ["", f"Submatrix {number}: {words.headline(submatrix)}"]
         for side, names in (
             ("columns", words.with_counts(submatrix.column_labels)),
             ("rows", words.row_names(result, submatrix)),
         ):
             cut |= len(names) > _MOST_NAMES
-            shown = [printable(name, 60) for name in names[:_MOST_NAMES]] + names[_MOST_NAMES:]
-            lines.append(_wrapped(words.listed(shown, _MOST_NAMES), f"  {side:9}"))
+            lines.append(_names(side, names, _MOST_NAMES))
     if cut:
         lines += [
             "",
@@ -35,8 +37,50 @@ def result_summary(result: Result) -> str:
         ]
     if not result.submatrices:
         lines += ["", "No submatrix was chosen."]
+    else:
+        lines += ["", _wrapped(words.significance(result))]
     figures = "   ".join(f"{key} {value}" for key, value in words.key_figures(result).items())
     return "\n".join([*lines, "", figures, _wrapped(words.verdict(result))])
+
+
+def discovery_summary(discovery: Discovery) -> str:
+    """Describe the discovery. The verdict comes last, so that it does not scroll off the screen."""
+    lines = [_wrapped(" ".join(discovery.preparation))]
+    for number, submatrix in enumerate(discovery.submatrices, start=1):
+        lines += [
+            "",
+            f"Submatrix {number}: {discovery_words.headline(submatrix)}, p = {submatrix.p_value:.2g}",
+        ]
+        lines += _signed_members(submatrix)
+        matches = discovery_words.associated(discovery, number)[:_MOST_ASSOCIATIONS]
+        lines += [_wrapped(discovery_words.comparison(match), f"  {'matches':9}") for match in matches]
+        if discovery.associations and not matches:
+            lines.append(f"  {'matches':9}no annotation")
+    for submatrix in discovery.untested:
+        lines += ["", f"Not tested: {discovery_words.headline(submatrix)}", *_signed_members(submatrix)]
+    if discovery.submatrices:
+        lines += [
+            "",
+            _wrapped("The largest differences come first. --output FILE.csv or FILE.html lists every name."),
+        ]
+    return "\n".join(
+        [
+            *lines,
+            "",
+            _wrapped(discovery_words.meaning(discovery)),
+            "",
+            _wrapped(discovery_words.verdict(discovery)),
+        ]
+    )
+
+
+def _signed_members(submatrix: SignedSubmatrix) -> list[str]:
+    sides = {
+        "columns": words.with_counts(submatrix.column_labels),
+        "high": discovery_words.row_names(submatrix, 1),
+        "low": discovery_words.row_names(submatrix, -1),
+    }
+    return [_names(side, names, _MOST_MARKERS) for side, names in sides.items() if names]
 
 
 def enrichment_summary(enrichment: "Enrichment") -> str:
@@ -59,6 +103,11 @@ def enrichment_summary(enrichment: "Enrichment") -> str:
             lines.append(f"  and {len(terms) - _MOST_TERMS:,} more, which --output FILE.csv lists")
         lines.append("")
     return "\n".join([*lines, _wrapped(repr(enrichment))])
+
+
+def _names(title: str, names: list[str], most: int) -> str:
+    shown = [printable(name, 60) for name in names[:most]] + names[most:]
+    return _wrapped(words.listed(shown, most), f"  {title:9}")
 
 
 def _wrapped(text: str, lead: str = "") -> str:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 KIND = "discovery"
 # As for a `Result`, the code that shows a discovery is named here and loaded only when it is used.
-_REPORTS = "mssm_mp.reports.discovery"
+_REPORTS = "mssm_mp.reports"
 
 TableName = Literal["members", "submatrices", "samples", "associations"]
 
@@ -77,7 +77,7 @@ class Discovery:
     shuffled_scores: list[float]
     """The best score in each shuffled matrix."""
     untested: list[SignedSubmatrix] = field(default_factory=list)
-    """What had been found, if the run was stopped before it had enough shuffles to test anything."""
+    """If the run was stopped, what it had found and could not yet accept or reject."""
     associations: list[Association] = field(default_factory=list)
     annotations: dict[str, list[str]] = field(default_factory=dict)
     """Each annotation has a text for every column, or ""."""
@@ -132,7 +132,7 @@ class Discovery:
         """Return one of the four tables as a pandas DataFrame. Submatrices count from 1."""
         import pandas as pd
 
-        header, rows = resolve_name(f"{_REPORTS}.tables:table")(self, table)
+        header, rows = resolve_name(f"{_REPORTS}.discovery_tables:table")(self, table)
         return pd.DataFrame(rows, columns=header)
 
     def save(self, path: PathLike, table: TableName = "members") -> None:
@@ -140,7 +140,7 @@ class Discovery:
         resolve_name(f"{_REPORTS}.output:save")(self, path, table=table)
 
     def _repr_html_(self) -> str:
-        return resolve_name(f"{_REPORTS}.page:notebook_view")(self)
+        return resolve_name(f"{_REPORTS}.pages.discovery_page:notebook_view")(self)
 
 
 _PARTS: dict[str, type] = {

@@ -15,7 +15,8 @@ from mssm_mp.engine.search import instruction_set
 Cells = NDArray[np.int8]
 """Z-scores in the engine's form, a byte each."""
 
-MIN_SHAPE = (2, 4)
+MIN_ROWS = 2
+MIN_SHAPE = (MIN_ROWS, 4)
 LARGEST_Z = 127 / native.SCAN_UNIT
 
 
@@ -37,10 +38,11 @@ def decode(cells: Cells) -> Floats:
     return np.where(cells == native.SCAN_MISSING, np.nan, cells / native.SCAN_UNIT)
 
 
-def score(cells: Cells, block: Block) -> float:
-    """Return the scan statistic of a submatrix whose rows are all taken to be high."""
-    total = float(np.nansum(decode(cells[block.cells])))
-    return native.scan_score(cells.shape[0], cells.shape[1], len(block.rows), len(block.columns), total)
+def best_score_within(cells: Cells, block: Block, min_rows: int) -> float:
+    """Return the best score of the block's columns with `min_rows` or more of its rows, taken as high."""
+    sums = np.sort(np.nansum(decode(cells[block.cells]), axis=1))[::-1].cumsum()
+    scores = native.scan_scores(cells.shape[0], cells.shape[1], len(block.columns), sums.tolist())
+    return max(scores[min_rows - 1 :] or scores)
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Scan:
     budget: Budget = field(default_factory=Budget)
     threads: int = 1
     seed: int = 0
+    min_rows: int = MIN_ROWS
 
     def best(
         self, cells: Cells, *, cases: Indices | None = None, enough_rows: int | None = None, shuffle: int = 0
@@ -61,11 +64,13 @@ class Scan:
             shuffle: Each number but 0 stands for one way to shuffle every row before the search.
         """
         assert all(size >= least for size, least in zip(cells.shape, MIN_SHAPE, strict=True))
+        assert MIN_ROWS <= self.min_rows <= len(cells)
         instruction_set()
         found = native.scan(
             cells,
             [] if cases is None else cases.tolist(),
             enough_rows or len(cells),
+            self.min_rows,
             self.seed,
             shuffle,
             self.threads,

@@ -1,13 +1,13 @@
-"""Writes a result as JSON, a table, an HTML page or a figure.
+"""Writes a result or a discovery as JSON, a table, an HTML page or a figure.
 
 Figures and pages are imported only when needed, so that saving JSON loads neither matplotlib nor Jinja2.
 """
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from mssm_mp.biology.gene_sets import GeneSetSource
+from mssm_mp.core.discovery import Discovery
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import Outputs, PathLike, as_paths, check_outputs, write_text
 from mssm_mp.core.matrix import Data
@@ -16,6 +16,7 @@ from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result
 from mssm_mp.data.table_writer import write_table
 from mssm_mp.methods.attach import attached
+from mssm_mp.reports import discovery_tables
 
 if TYPE_CHECKING:
     from mssm_mp.biology.enrichment import Enrichment
@@ -23,19 +24,28 @@ if TYPE_CHECKING:
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
 
 
-def save(result: Result, path: PathLike, enrichment: "Enrichment | None" = None) -> None:
-    """Write the result in the format that the path's ending names. Only HTML shows the `enrichment`."""
+def save(
+    result: Result | Discovery, path: PathLike, enrichment: "Enrichment | None" = None, table: str = "members"
+) -> None:
+    """Write the result in the format that the path's ending names.
+
+    Only HTML shows the `enrichment`, and only a discovery has more than one `table`.
+    """
     check_outputs([path])
     ending = Path(path).suffix.lower()
     if ending == ".json":
         write_text(path, result.to_json() + "\n")
     elif ending in (".csv", ".tsv"):
-        write_table(path, ["submatrix", "weight", "axis", "index", "label"], _members(result))
+        write_table(
+            path, *(_members(result) if isinstance(result, Result) else discovery_tables.table(result, table))
+        )
     elif ending == ".html":
-        from mssm_mp.reports.pages.page import write_page
-        from mssm_mp.reports.pages.result_page import report_page
+        from mssm_mp.reports.pages import discovery_page, page, result_page
 
-        write_page(path, report_page(result, enrichment))
+        if isinstance(result, Result):
+            page.write_page(path, result_page.report_page(result, enrichment))
+        else:
+            page.write_page(path, discovery_page.report_page(result, enrichment))
     else:
         from mssm_mp.reports.figures.heat_map import heat_map_figure
         from mssm_mp.reports.figures.style import save_figure
@@ -58,21 +68,21 @@ def notebook_html(result: Result) -> str:
 
 @lists_keywords
 def report(
-    result: Result | PathLike,
+    result: Result | Discovery | PathLike,
     data: Data | None = None,
     *,
     output: Outputs = (),
     convergence: PathLike | None = None,
     gene_sets: GeneSetSource | None = None,
     **reading: Unpack[ReadKeywords],
-) -> Result:
-    """Write a result as a report, a table or a figure, without solving again.
+) -> Result | Discovery:
+    """Write a result or a discovery as a report, a table or a figure, without solving again.
 
     Return the result with its matrix attached, ready for `heat_map_figure`. The data is read with the
     options that the result records, and the reading keywords override them.
 
     Args:
-        result: A `Result`, or the path of one that was saved as JSON.
+        result: A `Result` or a `Discovery`, or the path of one that was saved as JSON.
         data: The matrix that was solved. Without it, the heat map shows only each submatrix's mean weight.
         output: One path or several to write to. See `Result.save` for the endings.
         convergence: A .png, .svg or .pdf file for a plot of the value and the bound over time.
@@ -84,6 +94,8 @@ def report(
     if gene_sets is not None and not any(Path(path).suffix.lower() == ".html" for path in paths):
         raise InputError("--gene-sets adds a section to the HTML report. Add --output report.html.")
     result = attached(result, data, **reading)
+    if convergence and isinstance(result, Discovery):
+        raise InputError("A discovery has no bound to plot. Leave out --convergence.")
     enrichment = None
     if gene_sets is not None:
         from mssm_mp.biology.enrichment import enrich
@@ -91,16 +103,22 @@ def report(
         enrichment = enrich(result, gene_sets=gene_sets)
     for path in paths:
         save(result, path, enrichment)
-    if convergence:
+    if convergence and isinstance(result, Result):
         save_convergence(result, convergence)
     return result
 
 
-def _members(result: Result) -> Iterable[list[object]]:
-    """Yield one table row for each row and each column of each submatrix."""
+def _members(result: Result) -> discovery_tables.Table:
+    """Return a table with a line for each row and each column of each submatrix."""
+    tested = ["score", "p_value"] if "shuffles" in result.stats else []
+    lines: list[list[object]] = []
     for number, s in enumerate(result.submatrices, start=1):
+        test = [s.score, s.p_value] if tested else []
         for axis, positions, labels in (
             ("row", s.rows, s.row_labels),
             ("column", s.columns, s.column_labels),
         ):
-            yield from ([number, s.weight, axis, *member] for member in zip(positions, labels, strict=True))
+            lines += (
+                [number, s.weight, axis, *member, *test] for member in zip(positions, labels, strict=True)
+            )
+    return ["submatrix", "weight", "axis", "index", "label", *tested], lines

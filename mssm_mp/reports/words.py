@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from mssm_mp.core.options.discovery import least_p_value
 from mssm_mp.core.result import Result
 from mssm_mp.core.submatrix import Submatrix
 from mssm_mp.core.text import amount, counted, percent
@@ -62,6 +63,18 @@ def verdict(result: Result) -> str:
     return "Proved optimal: no better answer exists."
 
 
+def significance(result: Result) -> str:
+    """Return what the p-values of the submatrices mean, or else that they were not tested."""
+    if "shuffles" not in result.stats:
+        return "Optimal is not significant: noise has a best answer too. Add --significance, or use discover."
+    shuffles = result.stats["shuffles"]
+    return (
+        f"p compares a score with the best in each of {counted(shuffles, 'copy', 'copies')} of the matrix "
+        f"with every row shuffled, and cannot be under {least_p_value(shuffles):.2g}. A small p says that "
+        "some of the submatrix's rows vary together, and not why: a batch effect passes too."
+    )
+
+
 def gap_is_closed(result: Result) -> bool:
     """Return whether the result is proved optimal, and not only within a larger gap that the user allowed."""
     return result.status == "optimal" and result.gap <= 1e-6
@@ -79,6 +92,13 @@ def key_figures(result: Result) -> dict[str, str]:
         "Gap": percent(round(result.gap, 9)),
         "Time": f"{result.seconds:,.2f} s",
     }
+
+
+def headline(submatrix: Submatrix) -> str:
+    text = f"{size(submatrix)}, weight {amount(submatrix.weight)}"
+    if submatrix.p_value is None:
+        return text
+    return f"{text}, score {submatrix.score:,.1f}, p = {submatrix.p_value:.2g}"
 
 
 def size(submatrix: Submatrix) -> str:

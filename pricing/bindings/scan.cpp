@@ -13,10 +13,10 @@ scan::ZScores z_scores(const Bytes& cells) {
     return {cells.data(), static_cast<int>(cells.shape(0)), static_cast<int>(cells.shape(1))};
 }
 
-scan::SignedBlock search(const Bytes& cells, const std::vector<int>& cases, int enough_rows,
+scan::SignedBlock search(const Bytes& cells, const std::vector<int>& cases, int enough_rows, int min_rows,
                          std::uint64_t seed, std::uint64_t shuffle, int threads, double seconds,
                          const nb::callable& poll) {
-    const scan::ScanSettings settings{threads, seed, shuffle, cases, enough_rows};
+    const scan::ScanSettings settings{threads, seed, shuffle, cases, enough_rows, min_rows};
     return with_polling(seconds, poll,
                         [&](Control& control) { return scan::search(z_scores(cells), settings, control); });
 }
@@ -36,8 +36,11 @@ void bind_scan(nb::module_& module) {
     module.def("scan_rows", [](const Bytes& cells, const std::vector<int>& columns) {
         return scan::with_best_rows(z_scores(cells), columns);
     });
-    module.def("scan_score", [](int rows, int columns, int k, int l, double sum) {
-        return scan::Score(rows, columns, columns)(k, l, sum);
+    module.def("scan_scores", [](int rows, int columns, int l, const std::vector<double>& sums) {
+        const scan::Score score(rows, columns, columns);
+        std::vector<double> scores;
+        for (int k = 1; k <= size_of(sums); ++k) scores.push_back(score(k, l, sums[k - 1]));
+        return scores;
     });
 }
 

@@ -19,7 +19,7 @@ def command(
     ] = None,
     **reading: Any,
 ) -> None:
-    """Draw a saved result again. By default, as an HTML report beside it."""
+    """Draw a saved result or discovery again. By default, as an HTML report beside it."""
     from mssm_mp.cli.messages import plain_warnings, say
     from mssm_mp.reports.output import report
 

@@ -5,9 +5,10 @@ import typer
 from mssm_mp.cli.flags import with_flags
 from mssm_mp.cli.parameters import Convergence, Outputs
 from mssm_mp.core.options import Options, Reading, Weighting
+from mssm_mp.core.options.discovery import SignificanceOptions
 
 
-@with_flags(Options, Weighting, Reading)
+@with_flags(Options, SignificanceOptions, Weighting, Reading)
 def command(
     file: Annotated[str, typer.Argument(help="The matrix, or - for standard input.")],
     output: Outputs = None,

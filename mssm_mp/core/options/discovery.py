@@ -12,6 +12,8 @@ from mssm_mp.core.options.problem import MAX_K
 from mssm_mp.core.options.search import SearchOptions
 
 VALUES = ("counts", "intensities", "logarithms")
+# Two searches each get a try at passing the test, so every p-value is doubled: see docs/discover.md.
+TRIES = 2
 
 
 def _as_in_solve(name: str) -> Any:
@@ -19,15 +21,19 @@ def _as_in_solve(name: str) -> Any:
     return field(default=declared.default, metadata=declared.metadata)
 
 
+def least_p_value(shuffles: int) -> float:
+    return min(1.0, TRIES / (shuffles + 1))
+
+
 def fewest_shuffles(alpha: float) -> int:
-    """Return how many shuffles a p-value needs to reach `alpha`. With B of them it is at least 1 / (B + 1)."""
-    return max(1, math.ceil(1 / alpha - 1e-9) - 1)
+    """Return how many shuffles a p-value needs to reach `alpha`."""
+    return math.ceil(TRIES / alpha - 1e-9) - 1
 
 
 @dataclass(frozen=True)
 class ShuffleOptions(OptionGroup):
     shuffles: int | None = option(
-        None, int, "Shuffled matrices behind a p-value. Default: 99, or 39 if large.", low=1, high=10**6
+        None, int, "Shuffled matrices behind a p-value. Default: 99, or 49 if large.", low=1, high=10**6
     )
 
 
@@ -52,8 +58,8 @@ class DiscoveryOptions(ShuffleOptions):
         None, str, "What the values are. Default: judge from the values themselves.", choices=VALUES
     )
     time_limit: float = option(math.inf, float, "Stop after this many seconds.", low=0, endless=True)
-    threads: int | None = _as_in_solve("threads")  # noqa: RUF009
-    seed: int = _as_in_solve("seed")  # noqa: RUF009
+    threads: int | None = _as_in_solve("threads")
+    seed: int = _as_in_solve("seed")
 
     def __post_init__(self) -> None:
         super().__post_init__()

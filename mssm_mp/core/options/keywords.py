@@ -133,14 +133,14 @@ class SolveKeywords(WeighKeywords, total=False):
     callback: Callback | None
     """A function that sees each iteration of column generation."""
     shuffles: int | None
-    """Shuffled matrices behind a p-value. Default: 99, or 39 if large."""
+    """Shuffled matrices behind a p-value. Default: 99, or 49 if large."""
     significance: bool | None
     """Test each submatrix against shuffled matrices."""
 
 
 class DiscoverKeywords(ReadKeywords, total=False):
     shuffles: int | None
-    """Shuffled matrices behind a p-value. Default: 99, or 39 if large."""
+    """Shuffled matrices behind a p-value. Default: 99, or 49 if large."""
     alpha: float | None
     """Report a submatrix if its p-value is at most this."""
     contrast: str | None

@@ -10,8 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from mssm_mp.core.arrays import Floats
+from mssm_mp.core.discovery import Discovery
 from mssm_mp.core.result import Result
 from mssm_mp.core.text import amount, counted, percent
+from mssm_mp.reports.figures.discovery_map import DiscoveryMap
 from mssm_mp.reports.figures.heat_map_margins import add_margins
 from mssm_mp.reports.figures.style import INK, new_figure, styled
 from mssm_mp.reports.ordering import AxisOrder, arrange, mean_weight, row_sums
@@ -23,12 +25,14 @@ _MAX_NUMBERED = 20
 _BLANK = "#c8c8c8"
 
 
-def heat_map_figure(result: Result) -> Figure:
+def heat_map_figure(result: Result | Discovery) -> Figure:
     """Return a matplotlib figure of the weights, with each submatrix outlined.
 
     A result that was loaded from JSON has no matrix, so the figure shows only each submatrix's mean weight.
-    To see every cell, pass the result that `report(result, data)` returns.
+    To see every cell, pass the result that `report(result, data)` returns. A discovery is drawn as z-scores.
     """
+    if isinstance(result, Discovery):
+        return DiscoveryMap(result).whole()
     submatrices = result.submatrices
     rows = arrange(result.shape[0], [s.rows for s in submatrices], _row_priority(result))
     columns = arrange(result.shape[1], [s.columns for s in submatrices], _column_priority(result))

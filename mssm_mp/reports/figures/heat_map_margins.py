@@ -18,7 +18,7 @@ _MAX_NAMES = 45
 _LONGEST_NAME = 24
 _MAX_BARS = 10
 # The first colours avoid red and blue, because the heat map uses those for the weights.
-_CLASS_COLOURS = (
+CLASS_COLOURS = (
     *("#009E73", "#E69F00", "#7B5EA7", "#F0E442", "#555555", "#CC79A7", "#56B4E9"),
     *("#999933", "#882255", "#BBBBBB", "#332288", "#D55E00", "#99DDCC", "#000000"),
 )
@@ -39,7 +39,7 @@ def add_margins(axes: Axes, result: Result, rows: AxisOrder, columns: AxisOrder)
     axes.yaxis.labelpad = 6 + 72 * _PITCH * min(len(result.submatrices), _MAX_BARS)
     axes.set_xlabel(_axis_title(result.shape[1], "column", columns))
     classes = list(dict.fromkeys(result._labels[1])) if result._labels else []
-    if 1 < len(classes) <= min(len(_CLASS_COLOURS), result.shape[1] / 3) and result.shape[1] > 12:
+    if 1 < len(classes) <= min(len(CLASS_COLOURS), result.shape[1] / 3) and result.shape[1] > 12:
         _draw_classes(axes, column_names, classes)
     elif len(column_names) <= _MAX_NAMES:
         upright = len(column_names) * (max(map(len, column_names)) + 1) > 80
@@ -103,7 +103,7 @@ def _fill(
 
 def _draw_classes(axes: Axes, names: list[str], classes: list[str]) -> None:
     """Draw a colour strip and a legend for repeated column names, which stand for classes of samples."""
-    colours = dict(zip(classes, _CLASS_COLOURS, strict=False))
+    colours = dict(zip(classes, CLASS_COLOURS, strict=False))
     strip = axes.inset_axes((0, -0.04, 1, 0.028))
     strip.imshow([[to_rgb(colours[name]) for name in names]], aspect="auto", interpolation="nearest")
     strip.set_axis_off()

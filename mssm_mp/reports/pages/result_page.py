@@ -1,5 +1,6 @@
 """Prepares the values for the HTML report on a result, and for its short form in a notebook."""
 
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -30,7 +31,7 @@ def report_page(result: Result, enrichment: "Enrichment | None" = None) -> str:
         enrichment=enrichment,
         convergence=data_uri(convergence_figure(result)),
         statistics=[item for item in result.stats.items() if isinstance(item[1], str | int | float)],
-        options=_options(result),
+        options=set_options(result.options),
     )
 
 
@@ -60,24 +61,26 @@ def _heat_map(result: Result) -> Image:
 
 
 def _overview(result: Result, limit: int | None = None) -> Table:
+    tested = ["Score", "p"] if "shuffles" in result.stats else []
     rows = [
         [
             number,
             submatrix.weight,
             *submatrix.shape,
             FormattedNumber(f"{mean_weight(submatrix):.3g}"),
+            *map(FormattedNumber, (f"{submatrix.score:,.1f}", f"{submatrix.p_value:.2g}") if tested else ()),
             words.listed(words.with_counts(submatrix.column_labels), _MAX_COLUMN_NAMES),
         ]
         for number, submatrix in enumerate(result.submatrices[:limit], start=1)
     ]
-    return Table(["Submatrix", "Weight", "Rows", "Columns", "Mean weight", "Column names"], rows)
+    return Table(["Submatrix", "Weight", "Rows", "Columns", "Mean weight", *tested, "Column names"], rows)
 
 
-def _options(result: Result) -> list[tuple[str, str]]:
+def set_options(options: Mapping[str, object]) -> list[tuple[str, str]]:
     """Return the flag and the value of each option that is set."""
     # For --header, False is a choice (the file has no header). For the other flags it means "off".
     return [
         (flag_name(name), str(value))
-        for name, value in result.options.items()
+        for name, value in options.items()
         if value not in (None, "") and (str(value) != "False" or name == "header")
     ]

@@ -7,13 +7,14 @@
 namespace mssm::scan {
 
 namespace {
-// One row alone is the same after a shuffle, and one or two samples are outliers rather than a group.
-constexpr int kMinRows = 2, kMinColumns = 3;
+// One or two samples are outliers rather than a group.
+constexpr int kMinColumns = 3;
 constexpr int kMaxTurns = 20;
 constexpr int kBinBits = 7;
 }  // namespace
 
-Design::Design(int columns, const ScanSettings& settings) : enough_rows(settings.enough_rows) {
+Design::Design(int columns, const ScanSettings& settings)
+    : min_rows(settings.min_rows), enough_rows(settings.enough_rows) {
     std::vector<bool> is_case(columns, settings.cases.empty());
     for (const int j : settings.cases) is_case[j] = true;
     for (int j = 0; j < columns; ++j) (is_case[j] ? cases : controls).push_back(j);
@@ -50,7 +51,7 @@ Climber::Cut Climber::best_cut(const std::vector<int>& columns) {
     for (int bin = largest >> shift; bin >= 0; --bin) {
         k += static_cast<int>(bins[bin].count);
         total += static_cast<double>(bins[bin].total);
-        if (bins[bin].count == 0 || k < kMinRows) continue;
+        if (bins[bin].count == 0 || k < design_.min_rows) continue;
         const double score = score_(k, size_of(columns), total / kUnit);
         if (score > best.score) best = {bin << shift, score};
         if (k >= design_.enough_rows) break;

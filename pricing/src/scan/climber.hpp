@@ -17,7 +17,7 @@ struct Design {
     // Without a contrast, every column is a case. Ties go to the earlier case. The order is random, because
     // files often list their samples group by group.
     std::vector<int> cases, controls;
-    int min_columns, max_columns, enough_rows;
+    int min_columns, max_columns, min_rows, enough_rows;
 };
 
 // Each thread has its own.

@@ -32,7 +32,7 @@ std::vector<Start> best_starts(const Cells& cells, const Design& design, std::ve
 }  // namespace
 
 SignedBlock search(const ZScores& matrix, const ScanSettings& asked, Control& control) {
-    if (matrix.rows < 2 || matrix.columns < 4) return {};
+    if (matrix.rows < asked.min_rows || matrix.columns < 4) return {};
     ScanSettings settings = asked;
     const std::int64_t useful_threads = std::int64_t{matrix.rows} * matrix.columns / kCellsPerThread;
     settings.threads = static_cast<int>(std::clamp<std::int64_t>(useful_threads, 1, asked.threads));

@@ -30,6 +30,8 @@ struct ScanSettings {
     std::vector<int> cases;
     // A submatrix takes no more rows once it has this many. Rows with nearly equal sums are taken together.
     int enough_rows = std::numeric_limits<int>::max();
+    // One row alone scores the same after a shuffle. It must not be more than the matrix has.
+    int min_rows = 2;
 };
 
 struct SignedBlock {
