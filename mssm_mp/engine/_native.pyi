@@ -78,6 +78,7 @@ def scan(
     cells: NDArray[np.int8],
     cases: Sequence[int],
     enough_rows: int,
+    min_rows: int,
     seed: int,
     shuffle: int,
     threads: int,
@@ -86,7 +87,7 @@ def scan(
     /,
 ) -> SignedBlock: ...
 def scan_rows(cells: NDArray[np.int8], columns: Sequence[int], /) -> SignedBlock: ...
-def scan_score(rows: int, columns: int, k: int, size: int, total: float, /) -> float: ...
+def scan_scores(rows: int, columns: int, size: int, sums: Sequence[float], /) -> list[float]: ...
 def improve_packing(
     weights: Floats,
     caps: Floats,
