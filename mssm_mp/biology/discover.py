@@ -31,7 +31,7 @@ from mssm_mp.methods.attach import mean_of
 @lists_keywords
 def discover(
     data: Data,
-    k: int | None = None,
+    k: int = DiscoveryOptions.k,
     *,
     annotations: "AnnotationSource | None" = None,
     output: Outputs = (),
@@ -45,7 +45,7 @@ def discover(
 
     Args:
         data: A path, a `Matrix`, an array, a DataFrame, a sparse matrix or an AnnData, with genes as rows.
-        k: Report at most this many submatrices. Default: 10.
+        k: Report at most this many submatrices.
         annotations: A path or a DataFrame with a line for each sample, to test the submatrices against.
         output: One path or several to save the discovery to. See `Discovery.save` for the endings.
         time_limit: Stop after this many seconds. Default: no limit.

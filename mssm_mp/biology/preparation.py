@@ -36,7 +36,7 @@ class Prepared:
 def prepare(matrix: Matrix, kind: str | None, seed: int) -> Prepared:
     """Put the values on a log scale. With no `kind`, judge it from the values."""
     values, present = _without_infinities(matrix)
-    verb = "were given as" if kind else "look like"
+    verb = "were given as" if kind else "are taken as"
     kind = kind or _kind_of(present)
     notes = [f"The values, from {amount(present.min())} to {amount(present.max())}, {verb} {kind}."]
     warned: list[str] = []
@@ -50,7 +50,7 @@ def prepare(matrix: Matrix, kind: str | None, seed: int) -> Prepared:
         values, note = _logged(values, present)
         notes.append(note)
     else:
-        notes.append("Took no logarithm.")
+        notes.append("They were left on their own scale.")
     if missing := values.size - present.size:
         notes.append(f"{counted(missing, 'cell is', 'cells are')} missing, and count for nothing.")
     return Prepared(kind, values, notes, warned)
