@@ -13,7 +13,7 @@ from support.command import ENVIRONMENT
 import mssm_mp
 from mssm_mp.core.options import keywords, write_keywords
 
-FUNCTIONS = ["solve", "compare", "read", "solve_model", "verify", "enrich", "report"]
+FUNCTIONS = ["solve", "compare", "read", "solve_model", "verify", "enrich", "report", "discover"]
 PROGRAM = """
 import numpy as np
 import pandas as pd
