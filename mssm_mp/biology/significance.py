@@ -20,8 +20,8 @@ from mssm_mp.engine.scan import MIN_ROWS, MIN_SHAPE, Cells, Scan, best_score_wit
 
 _log = logging.getLogger(__name__)
 
-# In skewed data, chance gives its best scores to pairs of rows. So a submatrix with this many rows is compared
-# only with others that have as many. The two classes are the two tries for which a p-value is doubled.
+# In skewed data, chance gives its best scores to pairs of rows. So a submatrix with this many rows is only
+# compared with others that have as many. The two classes are the two tries for which a p-value is doubled.
 _MANY_ROWS = 10
 
 

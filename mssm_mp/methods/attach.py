@@ -2,12 +2,13 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from mssm_mp.core.discovery import Discovery
+from mssm_mp.core.discovery import Discovery, SignedSubmatrix
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Matrix
@@ -15,7 +16,7 @@ from mssm_mp.core.options import Reading, split
 from mssm_mp.core.options.discovery import DiscoveryOptions
 from mssm_mp.core.result import Result
 from mssm_mp.core.saved import load
-from mssm_mp.core.submatrix import Block
+from mssm_mp.core.submatrix import Block, Submatrix
 from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.size import check_size
 from mssm_mp.methods.task import Task
@@ -87,7 +88,8 @@ def _check(result: Result | Discovery) -> None:
     if not all(map(math.isfinite, (result.seconds, *figures))):
         raise ValueError("one of its figures is not finite")
     check_size(*result.shape)
-    for number, saved in enumerate(result.submatrices, start=1):
+    submatrices: Sequence[Submatrix | SignedSubmatrix] = result.submatrices
+    for number, saved in enumerate(submatrices, start=1):
         block = Block.of(saved.rows, saved.columns)
         sides = zip(block, result.shape, (saved.row_labels, saved.column_labels), strict=True)
         if block.empty or any(s[0] < 0 or s[-1] >= size or len(s) != len(names) for s, size, names in sides):

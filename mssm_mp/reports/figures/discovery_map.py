@@ -146,8 +146,11 @@ def _draw_band(axes: Axes, cells: Floats, signs: Indices, pieces: Indices) -> Ax
         extent=(0, width, height, 0),
     )
     outlines = [Rectangle((start, 0), end - start, height) for start, end in pieces]
-    style = {"facecolor": "none", "edgecolor": INK, "linewidth": 0.9 if len(pieces) < 10 else 0.5}
-    axes.add_collection(PatchCollection(outlines, clip_on=False, zorder=3, **style), autolim=False)
+    line = 0.9 if len(pieces) < 10 else 0.5
+    boxes = PatchCollection(
+        outlines, facecolor="none", edgecolor=INK, linewidth=line, clip_on=False, zorder=3
+    )
+    axes.add_collection(boxes, autolim=False)
     high = int((signs > 0).sum())
     if 0 < high < height:
         axes.axhline(high, color="white", linewidth=1.2)
