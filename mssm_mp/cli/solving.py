@@ -49,7 +49,7 @@ def run(
         for note in notes:
             say(note)
     solving = {name: value for name, value in keywords.items() if name not in reading.record()}
-    result = _solve_with_progress(partial(solve, matrix, **solving), options.time_limit, live, verbose)
+    result = _solve_with_progress(partial(solve, matrix, **solving), options.seconds, live, verbose)
 
     saving = Budget()
     with saving.catching_ctrl_c(), plain_warnings():

@@ -77,7 +77,9 @@ def _run(matrix: Matrix, weighting: Weighting, entry: Entry) -> Outcome:
     try:
         if entry.builds_model or entry.options.pricing == "mip" or entry.options.backend is not None:
             prepare(entry.options.backend, entry.needs)
-        return Outcome(entry, solve(matrix, **weighting.given(), **entry.options.given()))
+        # A limit that is given is used in full, so `auto` gets the same time as the others.
+        keywords = weighting.given() | entry.options.given() | {"time_limit": entry.options.seconds}
+        return Outcome(entry, solve(matrix, **keywords))
     except MssmError as error:
         return Outcome(entry, error=error)
     except MemoryError:

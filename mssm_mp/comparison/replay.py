@@ -53,7 +53,7 @@ def replay(
     import pandas as pd
 
     # The three settings have the same rules as in `solve`.
-    Options(time_limit=time_limit, threads=threads)  # type: ignore[arg-type]
+    Options(time_limit=time_limit, threads=threads)
     scores = [_Score(Chain.load(given)) for given in _listed(pricing)]
     unproved = 0
     for recorded in read_requests(requests) if isinstance(requests, str | os.PathLike) else requests:

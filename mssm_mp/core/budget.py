@@ -19,14 +19,20 @@ class Budget:
         self._patience = patience
         self._parent = parent
         self._interrupted = False
+        self.stop_rule: Callable[[], bool] | None = None
+        """Ends the budget for good, the first time that it returns True."""
+        self.stopped_by_rule = False
 
     def elapsed(self) -> float:
         return monotonic() - self._started
 
     def left(self) -> float:
-        """Return the seconds to the deadline, or 0 after the deadline, the patience or Ctrl-C."""
+        """Return the seconds to the deadline, or 0 after the deadline, the patience, the stop rule or Ctrl-C."""
         now = monotonic()
         if self._interrupted or (self._patience is not None and now - self._improved > self._patience):
+            return 0.0
+        if self.stopped_by_rule or (self.stop_rule and now < self._deadline and self.stop_rule()):
+            self.stopped_by_rule = True
             return 0.0
         own = max(0.0, self._deadline - now)
         return min(own, self._parent.left()) if self._parent else own

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from mssm_mp.core.budget import Budget
@@ -26,7 +26,7 @@ class Run:
     def __init__(self, problem: Problem, options: Options, budget: Budget | None = None) -> None:
         self.problem = problem
         self.options = options
-        self.budget = budget or Budget(options.time_limit, options.patience)
+        self.budget = budget or Budget(options.seconds, options.patience)
         self.blocks: list[Block] = []
         """The incumbent: the best answer found so far."""
         self.objective = 0.0
@@ -56,6 +56,8 @@ class Run:
             return "optimal"
         if self.budget.interrupted:
             return "interrupted"
+        if self.budget.stopped_by_rule:
+            return "finished"
         return "time_limit" if self.cut_short or self.budget.expired else "finished"
 
     def offer(self, blocks: Iterable[Block]) -> bool:
@@ -99,6 +101,11 @@ class Run:
         self._trace.append(TracePoint(now, objective, bound))
         if self.options.progress:
             self.options.progress(self._trace[-1])
+
+    @property
+    def progress(self) -> Sequence[TracePoint]:
+        """The points so far, with what running searches have reported."""
+        return self._trace
 
     def trace(self) -> list[TracePoint]:
         """Return the points so far, clipped to the checked value and bound, and a last point for now."""

@@ -7,8 +7,11 @@ from mssm_mp.core.files import PathLike
 from mssm_mp.core.result import Result, read_saved
 
 
-def load(path: PathLike) -> Result | Discovery:
-    """Read the result of `solve`, or of `discover`, that was saved as JSON."""
+def load(path: PathLike) -> Result | Any:
+    """Read the result of `solve`, or of `discover`, that was saved as JSON.
+
+    A type checker takes it for a `Result`. For a discovery, check `isinstance(found, Discovery)` first.
+    """
     return read_saved(path, _rebuilt)
 
 

@@ -49,6 +49,9 @@ def auto(run: Run) -> None:
     limited = problem.limits.bind(problem.shape)
     bits = problem.k * min(problem.shape)
     searchable = not limited and problem.k <= MOST_IN_EXACT_COVER and bits <= _MOST_BITS
+    if searchable:
+        # The exact search shows no progress in its bound until it has almost ended.
+        run.budget.stop_rule = None
     if not take_every_positive_cell(run):
         improve(run, finding_time(run), effort=0.1)
     easy = run.proved or (searchable and bits <= _EASY_BITS)

@@ -47,5 +47,5 @@ def auto(run: Run) -> None:
         single.exact(run)
     elif not take_every_positive_cell(run):
         improve(run, finding_time(run), effort=0.1)
-        bound_by_heaviest(run, run.budget.part(0.5, at_most=0.2 * run.options.time_limit))
+        bound_by_heaviest(run, run.budget.part(0.5, at_most=0.2 * run.options.seconds))
         improve(run, run.budget)

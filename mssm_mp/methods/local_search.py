@@ -72,4 +72,6 @@ def finding_time(run: Run) -> Budget:
     """Return the time for the first local search: most of a short limit, but little of a long one."""
     # On a large matrix, the set-up must not use up the time of the search itself.
     set_up = _SET_UP_SECONDS * run.problem.weights.size
-    return run.budget.part(0.8, at_most=3.5 + 0.15 * run.budget.left() + 3 * set_up)
+    # A run that may stop early must leave time for a bound before it is judged.
+    share_of_limit = 0.0 if run.budget.stop_rule else 0.15 * run.budget.left()
+    return run.budget.part(0.8, at_most=3.5 + share_of_limit + 3 * set_up)

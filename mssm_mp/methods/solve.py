@@ -17,6 +17,7 @@ from mssm_mp.core.options.signature import lists_keywords
 from mssm_mp.core.result import Result
 from mssm_mp.core.run import Run
 from mssm_mp.data.convert import as_matrix
+from mssm_mp.methods.stalling import stop_when_stalled
 from mssm_mp.methods.table import choose, problem_of
 from mssm_mp.methods.task import Task
 from mssm_mp.methods.trim import trimmed
@@ -56,6 +57,8 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
             warnings.warn(message, MssmWarning, stacklevel=2)
         run = Run(task.problem, options, budget)
         run.offer(start)
+        if options.method == "auto" and options.time_limit is None and options.patience is None:
+            stop_when_stalled(run)
         try:
             search(run)
         except KeyboardInterrupt:
@@ -64,6 +67,8 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
             run.replace(trimmed(task.problem, run.blocks, losses=not method.keeps_value))
         if run.status == "finished" and run.stats.get("nodes", 0) >= (options.node_limit or math.inf):
             run.stats["stopped_by_node_limit"] = True
+        if run.status == "finished" and budget.stopped_by_rule:
+            run.stats["stalled"] = True
         result = task.result(run)
         result = replace(result, warnings=[*result.warnings, *cautions])
     if test.significance:
@@ -76,4 +81,4 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
 
 def _search_seconds(options: Options, matrix: Matrix) -> float:
     finishing = _FINISHING_SECONDS[problem_of(options)] * matrix.values.size
-    return options.time_limit - min(finishing, 0.3 * options.time_limit)
+    return options.seconds - min(finishing, 0.3 * options.seconds)

@@ -117,7 +117,7 @@ def solve_model(
     given: dict[str, Any] = {**keywords, "backend": backend}
     options = replace(statement.options, **given)
     start = None if warm_start is None else _blocks(warm_start, statement)
-    budget = Budget(options.time_limit, options.patience)
+    budget = Budget(options.seconds, options.patience)
     with budget.catching_ctrl_c():
         solve = _Solve(model, statement, options, budget)
         try:

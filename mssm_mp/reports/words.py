@@ -17,10 +17,12 @@ _TRANSFORMS = {
     "rank": "the rank in the row",
     "rbf": "exp(−z²/2) of the z-score in the row",
 }
+_EARLY_STOPS = ("stopped_by_node_limit", "stalled")
 _ENDINGS = {
     "time_limit": "Time ran out before a proof.",
     "interrupted": "Interrupted before a proof.",
-    "node_limit": "The limit on nodes came before a proof.",
+    "stopped_by_node_limit": "The limit on nodes came before a proof.",
+    "stalled": "Stopped early: the answer was no longer improving, and the bound fell too slowly for a proof.",
     "finished": "The method ended without a proof.",
 }
 
@@ -51,10 +53,12 @@ def weighing(result: Result) -> str:
 def verdict(result: Result) -> str:
     """Return a sentence or two on what has been proved about the answer."""
     if result.status != "optimal":
-        ending = "node_limit" if result.stats.get("stopped_by_node_limit") else result.status
+        ending = next((key for key in _EARLY_STOPS if result.stats.get(key)), result.status)
+        advice = " To go on, give a --time-limit, which is used in full." * (ending == "stalled")
         return (
             f"{_ENDINGS.get(ending, 'There is no proof.')} A better answer may exist, but none goes "
             f"beyond the bound of {amount(result.bound)}, and this one is within {percent(result.gap)} of it."
+            f"{advice}"
         )
     if not gap_is_closed(result):
         return (

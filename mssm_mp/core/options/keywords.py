@@ -85,7 +85,7 @@ class CoverKeywords(BuildKeywords, total=False):
 
 class SolveModelKeywords(TypedDict, total=False):
     time_limit: float | None
-    """Seconds for the whole solve."""
+    """Seconds for the whole solve. Default: 60, and auto stops sooner if it makes no progress."""
     patience: float | None
     """Stop after this many seconds with no better answer."""
     node_limit: int | None
@@ -118,7 +118,7 @@ class SolveKeywords(WeighKeywords, total=False):
     method: str | None
     """How to solve it."""
     time_limit: float | None
-    """Seconds for the whole solve."""
+    """Seconds for the whole solve. Default: 60, and auto stops sooner if it makes no progress."""
     patience: float | None
     """Stop after this many seconds with no better answer."""
     node_limit: int | None
@@ -198,7 +198,7 @@ class CompareKeywords(WeighKeywords, total=False):
     method: str | Iterable[str] | None
     """How to solve it."""
     time_limit: float | None
-    """Seconds for the whole solve."""
+    """Seconds for the whole solve. Default: 60, and auto stops sooner if it makes no progress."""
     patience: float | None
     """Stop after this many seconds with no better answer."""
     node_limit: int | None

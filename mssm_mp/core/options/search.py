@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mssm_mp.core.options.declaration import OptionGroup, option
 
@@ -13,11 +14,19 @@ if TYPE_CHECKING:
     from mssm_mp.core.files import PathLike
     from mssm_mp.core.result import Result
 
+DEFAULT_SECONDS = 60.0
+
 
 @dataclass(frozen=True)
 class SearchOptions(OptionGroup):
     method: str = option("auto", str, "How to solve it.", axis=True)
-    time_limit: float = option(60.0, float, "Seconds for the whole solve.", low=0, endless=True)
+    time_limit: float | None = option(
+        None,
+        float,
+        "Seconds for the whole solve. Default: 60, and auto stops sooner if it makes no progress.",
+        low=0,
+        endless=True,
+    )
     patience: float | None = option(None, float, "Stop after this many seconds with no better answer.", low=0)
     node_limit: int | None = option(
         None, int, "Stop after this many nodes of the search tree.", low=1, high=2**63 - 1
@@ -33,6 +42,14 @@ class SearchOptions(OptionGroup):
     progress: ProgressCallback | None = option(
         None, None, "A function that sees each new point of the trace.", in_study=False
     )
+
+    def record(self) -> dict[str, Any]:
+        return super().record() | {"time_limit": self.seconds if self.seconds < math.inf else "inf"}
+
+    @property
+    def seconds(self) -> float:
+        """`time_limit`, with the default filled in."""
+        return DEFAULT_SECONDS if self.time_limit is None else self.time_limit
 
     @property
     def workers(self) -> int:

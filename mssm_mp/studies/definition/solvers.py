@@ -154,7 +154,7 @@ def _checked(settings: Settings) -> Settings:
     elif "backend" in choose(options).honours and options.backend:
         lookup(options.backend, _model_kind(settings))
     given = {key: value for group in groups for key, value in group.given().items()}
-    return given | own | {"time_limit": options.time_limit, "threads": options.threads or 1}
+    return given | own | {"time_limit": options.seconds, "threads": options.threads or 1}
 
 
 def _honours(settings: Settings, key: str) -> bool:

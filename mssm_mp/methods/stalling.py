@@ -1,0 +1,34 @@
+"""Ends a run with no time limit once neither its answer nor its bound promises to move."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from mssm_mp.core.result import TracePoint, relative_gap
+from mssm_mp.core.run import Run
+
+# A run always gets this long, and this much more for each cell, before it is judged.
+_FIRST_SECONDS = 10.0
+_SECONDS_PER_CELL = 1e-7
+# Progress is measured over this last share of the time so far.
+_WINDOW = 0.3
+# An answer that improves by less than this share is no longer moving.
+_SMALLEST_GAIN = 1e-4
+
+
+def stop_when_stalled(run: Run) -> None:
+    budget, cells = run.budget, run.problem.weights.size
+    budget.stop_rule = lambda: has_stalled(run.progress, budget.elapsed(), run.options.seconds, cells)
+
+
+def has_stalled(trace: Sequence[TracePoint], now: float, time_limit: float, cells: int) -> bool:
+    """Tell whether the answer has stopped improving, and the gap closes too slowly for a proof in time."""
+    if now < _FIRST_SECONDS + _SECONDS_PER_CELL * cells:
+        return False
+    since = (1 - _WINDOW) * now
+    before = trace[max(bisect_right(trace, since, key=lambda point: point.seconds) - 1, 0)]
+    latest = trace[-1]
+    if not latest.objective or latest.objective > before.objective * (1 + _SMALLEST_GAIN):
+        return False
+    gap = relative_gap(latest.objective, latest.bound)
+    rate = (relative_gap(before.objective, before.bound) - gap) / (now - since)
+    return rate * (time_limit - now) < gap
