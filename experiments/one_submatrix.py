@@ -1,18 +1,29 @@
 """The exact method for one submatrix, beside CPGC and the big-M model.
 
-Usage: python experiments/one_submatrix.py [proofs | rivals | kernels | planted ...]
+Usage: python experiments/one_submatrix.py [proofs | rivals | kernels | cuts | products | prices | planted ...]
 """
 
 import os
 import resource
 import sys
+import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
+import numpy as np
 from common import best_known, geometric_mean, header, named, outcome, row, run_parts, solved
 
 import mssm_mp
+from mssm_mp import engine
 from mssm_mp.backends.search import prepare
+from mssm_mp.core.budget import Budget
+from mssm_mp.core.options import Options, Weighting
+from mssm_mp.core.problem import Problem
+from mssm_mp.core.run import Run
+from mssm_mp.data.weights import weigh
+from mssm_mp.methods.cell_prices import bound_by_cell_prices
+from mssm_mp.methods.local_search import improve
 
 RIVAL_SECONDS = 5
 RIVALS = {
@@ -86,6 +97,65 @@ def kernels():
     del os.environ["MSSM_MP_SIMD"]
 
 
+def weights_of(entry):
+    return weigh(mssm_mp.data.load(entry.name), Weighting(**entry.weighting)).values
+
+
+def cuts(seconds=60):
+    """`exact` with and without the cell cuts, on the human matrices."""
+    header("matrix", "shape", "without the cuts", "`exact`")
+    for entry in mssm_mp.data.data_sets("human"):
+        weights, cells = weights_of(entry), []
+        for strategy in ("semidefinite", "automatic"):
+            budget = Budget(seconds)
+            found = engine.single(
+                "exact", weights, engine.Search(budget, gap=1e-6, threads=2), strategy=strategy
+            )
+            gap = 1 - found.blocks[0].weight(weights) / found.bound
+            cells.append(f"{budget.elapsed():.3g} s" if found.complete else f"gap {gap:.1%}")
+        row(entry.name, "{} × {}".format(*entry.shape), *cells)
+
+
+def fastest(work, repeats=3):
+    """The least CPU time of several calls, and what the last one returned."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        answer = work()
+        times.append(time.process_time() - start)
+    return min(times), answer
+
+
+def products():
+    """The relaxation with cell cuts beside NumPy's float32 product, on one thread.
+
+    Only a step's three matrix products count as its work, but the time also holds the pass over the cells,
+    the set-up and the proof. Run it with OPENBLAS_NUM_THREADS=1.
+    """
+    square = np.ones((1500, 1500), dtype=np.float32)
+    peak = 2 * len(square) ** 3 / fastest(lambda: square @ square)[0]
+    header("matrix", "rank", "GFLOP/s", "NumPy's GFLOP/s", "share")
+    for entry in named("armstrong-2002-v2", "gordon-2002", "yeoh-2002-v1"):
+        first_round = partial(engine.cell_prices, weights_of(entry), 1, engine.Search(node_limit=1))
+        seconds, priced = fastest(first_round)
+        speed = 6 * priced.prices.size * priced.rank * priced.steps / seconds
+        row(entry.name, priced.rank, f"{speed / 1e9:.1f}", f"{peak / 1e9:.1f}", f"{speed / peak:.0%}")
+
+
+def prices(seconds=30):
+    """Four disjoint submatrices: local search, then cell prices and a tree, with no column generation."""
+    gaps = []
+    header("matrix", "value", "seconds", "gap")
+    for entry in mssm_mp.data.data_sets("human"):
+        run = Run(Problem(weights_of(entry), "disjoint", 4), Options(time_limit=seconds, threads=2))
+        improve(run, run.budget.part(0.1))
+        bound_by_cell_prices(run, run.budget)
+        row(entry.name, f"{run.objective:.7g}", f"{run.budget.elapsed():.1f}", f"{run.gap:.1%}")
+        if entry.name not in ("nutt-2003-v3", "yeoh-2002-v1"):
+            gaps.append(run.gap)
+    print(f"\nnutt-2003-v3 and yeoh-2002-v1 aside: median {np.median(gaps):.1%}, worst {max(gaps):.1%}")
+
+
 def solve_planted(rows, p, seconds):
     made = mssm_mp.data.generate("single", rows=rows, columns=1000, p=p, seed=0)
     result = mssm_mp.solve(made.values, time_limit=seconds, threads=2)
@@ -106,4 +176,5 @@ def planted():
 
 
 if __name__ == "__main__":
-    run_parts({"proofs": proofs, "rivals": rivals, "kernels": kernels, "planted": planted}, sys.argv[1:])
+    parts = (proofs, rivals, kernels, cuts, products, prices, planted)
+    run_parts({part.__name__: part for part in parts}, sys.argv[1:])

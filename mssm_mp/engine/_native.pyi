@@ -31,6 +31,7 @@ class Strategy(enum.Enum):
     automatic = 0
     chord = 1
     semidefinite = 2
+    cell_cuts = 3
 
 class SingleSettings(Settings):
     cutoff: float
@@ -38,6 +39,16 @@ class SingleSettings(Settings):
     strategy: Strategy
     heuristics: bool
     ranked: bool
+
+class PriceSettings(Settings):
+    k: int
+    incumbent: float
+
+class PricedBound:
+    bound: float
+    single: float
+    steps: int
+    rank: int
 
 class MultiSettings(Settings):
     k: int
@@ -63,6 +74,9 @@ exact_cover: _Multi
 cover_exhaustive: _Multi
 cover_lns: _Multi
 
+def cell_prices(
+    prices: Floats, weights: Floats, settings: PriceSettings, seconds: float, poll: _Poll, /
+) -> PricedBound: ...
 def improve_packing(
     weights: Floats,
     caps: Floats,

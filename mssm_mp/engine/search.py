@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from mssm_mp.core.limits import NO_LIMITS, SizeLimits
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.engine.loader import native
+
+_Answer = TypeVar("_Answer")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,16 @@ class Search:
         return replace(usual, **changes)
 
     def call(self, function: Callable[..., Any], weights: Floats, settings: native.Settings) -> Found:
+        found = self.call_native(function, weights, settings)
+        blocks = [
+            Block(np.array(b.rows, dtype=np.int64), np.array(b.columns, dtype=np.int64)) for b in found.blocks
+        ]
+        return Found(blocks, found.bound, found.nodes, found.complete)
+
+    def call_native(
+        self, function: Callable[..., _Answer], weights: Floats, settings: native.Settings
+    ) -> _Answer:
+        """Fill in the settings, and return function(weights, settings, seconds, poll) as it comes."""
         instruction_set()
         settings.limit_sizes(*astuple(self.limits))
         settings.gap, settings.threads, settings.seed = self.gap, self.threads, self.seed
@@ -64,11 +76,7 @@ class Search:
                 self.report(objective, bound)
             return self.budget.left() > 0
 
-        found = function(weights, settings, self.budget.left(), poll)
-        blocks = [
-            Block(np.array(b.rows, dtype=np.int64), np.array(b.columns, dtype=np.int64)) for b in found.blocks
-        ]
-        return Found(blocks, found.bound, found.nodes, found.complete)
+        return function(weights, settings, self.budget.left(), poll)
 
 
 def instruction_set() -> str:

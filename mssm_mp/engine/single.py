@@ -16,7 +16,7 @@ def single(
     *,
     cutoff: float = 0.0,
     keep: int = 1,
-    strategy: Literal["automatic", "chord", "semidefinite"] = "automatic",
+    strategy: Literal["automatic", "chord", "semidefinite", "cell_cuts"] = "automatic",
     heuristics: bool = True,
     ranked: bool = False,
 ) -> Found:

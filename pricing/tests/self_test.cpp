@@ -8,6 +8,7 @@
 #include "master/first_order.hpp"
 #include "multi/multi.hpp"
 #include "simd/kernels.hpp"
+#include "single/cell_prices.hpp"
 #include "thesis/submatrix_weight.hpp"
 
 using namespace mssm;
@@ -93,6 +94,18 @@ void check_single(Random& random) {
     settings.heuristics = false;
     settings.strategy = Strategy::semidefinite;
     expect(proves(exact, settings, best), "the semidefinite bound");
+    settings.strategy = Strategy::cell_cuts;
+    expect(proves(exact, settings, best), "the cell cuts");
+
+    PriceSettings pricing;
+    pricing.limits = settings.limits;
+    pricing.k = 1 + random.below(4);
+    std::vector<double> net(matrix.cells.size());
+    Control control;
+    const PricedBound priced = cell_prices(weights, pricing, net.data(), control);
+    std::transform(matrix.cells.begin(), matrix.cells.end(), net.begin(), net.begin(), std::minus{});
+    const Matrix left{matrix.rows, matrix.columns, net};
+    expect(brute_force(left.view(), pricing.limits) <= priced.single, "the cell prices");
 }
 
 // The matrix is large enough for the threads to share the tree, and for a search to be stopped from outside.
@@ -101,12 +114,26 @@ void check_threads(Random& random) {
     SingleSettings settings;
     const double best = run(exact, matrix.view(), settings).bound;
     settings.threads = 3;
-    for (Strategy strategy : {Strategy::chord, Strategy::semidefinite}) {
+    for (Strategy strategy : {Strategy::chord, Strategy::semidefinite, Strategy::cell_cuts}) {
         settings.strategy = strategy;
         expect(same(run(exact, matrix.view(), settings).bound, best), "threads");
         Control control(kInfinity, [](double, double) { return false; });
         expect(exact(matrix.view(), settings, control).bound >= best * (1 - 1e-9), "a stopped search");
     }
+}
+
+// The matrix is large enough for the threads to share each step of the relaxation.
+void check_shared_steps(Random& random) {
+    const Matrix matrix = random_matrix(random, 1500, 64);
+    std::vector<double> prices(matrix.cells.size());
+    PriceSettings settings;
+    settings.node_limit = 1;
+    const auto bound_with = [&](int threads) {
+        settings.threads = threads;
+        Control control;
+        return cell_prices(matrix.view(), settings, prices.data(), control).bound;
+    };
+    expect(std::abs(bound_with(2) / bound_with(1) - 1) < 0.05, "threads in one step");
 }
 
 void check_multi(Random& random) {
@@ -166,6 +193,7 @@ int main(int count, char** arguments) {
     Random random(1);
     check_example();
     check_packing();
+    check_shared_steps(random);
     for (int round = 0; round < rounds; ++round) {
         check_single(random);
         check_multi(random);

@@ -13,6 +13,7 @@ from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.submatrix import Block
 from mssm_mp.engine import Search, single
 
+STRATEGIES = ["chord", "semidefinite", "cell_cuts"]
 THESIS = ["cpgc", "base_ub", "new_ub", "cp_lns0", "cp_lns"]
 
 
@@ -46,7 +47,7 @@ def test_exact_agrees_with_enumeration(instruction_set, heuristics, rng):
         assert_proves(single("exact", weights, search, heuristics=heuristics), weights, search, best)
 
 
-@pytest.mark.parametrize("strategy", ["chord", "semidefinite"])
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_no_bound_cuts_off_the_optimum(instruction_set, strategy, rng):
     # With no heuristic and a cutoff just under the optimum, any bound that is too low prunes it.
     for weights, search, best in cases(rng, 200, 50, 14):
@@ -56,7 +57,7 @@ def test_no_bound_cuts_off_the_optimum(instruction_set, strategy, rng):
         assert_proves(found, weights, search, best)
 
 
-@pytest.mark.parametrize("strategy", ["chord", "semidefinite"])
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_exact_agrees_with_cpgc_beyond_enumeration(instruction_set, strategy, rng):
     for _ in range(12):
         weights = random_weights(rng, 40, 22)
@@ -68,7 +69,7 @@ def test_exact_agrees_with_cpgc_beyond_enumeration(instruction_set, strategy, rn
         assert_proves(found, weights, Search(), best)
 
 
-@pytest.mark.parametrize("method", ["chord", "semidefinite", *THESIS])
+@pytest.mark.parametrize("method", [*STRATEGIES, *THESIS])
 def test_the_bound_is_true_after_any_number_of_nodes(method, rng):
     options = {} if method in THESIS else {"strategy": method, "heuristics": False}
     stopped = 0
@@ -86,6 +87,30 @@ def test_a_wide_gap_leaves_the_bound_true(method, rng):
     for weights, search, best in cases(rng, 300, 20, 10):
         found = single(method, weights, replace(search, gap=0.3), heuristics=False)
         assert best <= found.bound * (1 + 1e-12) <= value(found, weights, search) / 0.7
+
+
+def test_a_wide_gap_leaves_the_bound_of_the_cell_cuts_true(rng):
+    # The rows that are fixed within the gap may hold the optimum, so their bounds must be kept.
+    for weights, search, best in cases(rng, 300, 30, 10):
+        wide = replace(search, gap=0.3)
+        found = single("exact", weights, wide, strategy="cell_cuts", heuristics=False, cutoff=0.75 * best)
+        assert best <= found.bound * (1 + 1e-12)
+
+
+def test_cell_cuts_prove_what_the_semidefinite_bound_leaves_open(rng):
+    weights = rng.normal(-0.3, 1, (300, 3)) @ rng.normal(0, 1, (3, 60)) + rng.normal(-1.5, 2, (300, 60))
+    search = Search(node_limit=600)
+    assert not single("exact", weights, search, strategy="semidefinite").complete
+    assert single("exact", weights, search, strategy="cell_cuts").complete
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_rows": 20}, {"min_rows": 45, "max_columns": 12}])
+def test_the_automatic_change_to_cell_cuts_keeps_the_optimum(limits, rng):
+    weights = rng.normal(-0.1, 1, (60, 29))
+    search = Search(limits=SizeLimits.of(**limits), threads=2)
+    best = single("exact", weights, search, strategy="semidefinite").bound
+    found = single("exact", weights, search, heuristics=False, cutoff=best * (1 - 1e-9))
+    assert_proves(found, weights, search, best)
 
 
 def test_local_search_finds_small_optima(rng):
@@ -110,7 +135,7 @@ def test_several_submatrices_above_a_cutoff(method, rng):
     assert not single(method, weights, Search(), cutoff=1.01 * best).blocks
 
 
-@pytest.mark.parametrize("strategy", ["chord", "semidefinite"])
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_ranked_search_lists_the_best_column_sets(strategy, rng):
     for _ in range(60):
         weights = random_weights(rng, 30, 13, forbidden=False)
@@ -173,10 +198,12 @@ def test_another_thread_can_run_and_stop_the_search(method, rng):
     assert found.bound > value(single("local_search", weights, Search(node_limit=50)), weights, Search())
 
 
-def test_the_reported_bound_falls(rng):
+@pytest.mark.parametrize(("strategy", "nodes"), [("semidefinite", 2000), ("cell_cuts", 40)])
+def test_the_reported_bound_falls(strategy, nodes, rng):
     weights = rng.normal(-0.1, 1, (400, 70))
     bounds = []
-    found = single("exact", weights, Search(node_limit=2500, report=lambda _, bound: bounds.append(bound)))
+    search = Search(node_limit=nodes, report=lambda _, bound: bounds.append(bound))
+    found = single("exact", weights, search, strategy=strategy)
     assert found.bound <= min(bounds) < bounds[0]
 
 

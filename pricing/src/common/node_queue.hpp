@@ -68,6 +68,14 @@ class NodeQueue {
     }
 
     std::size_t size() const { return size_.load(std::memory_order_relaxed); }
+    // How many threads a busy worker may use for one node: its own, and its share of the idle ones.
+    int threads_per_busy_worker() const {
+        const std::lock_guard lock(mutex_);
+        const auto idle = std::count(worker_bounds_.begin(), worker_bounds_.end(), -kInfinity);
+        const auto busy = worker_bounds_.size() - idle + nodes_.size();
+        return static_cast<int>(
+            std::max<std::size_t>(1, worker_bounds_.size() / std::max<std::size_t>(busy, 1)));
+    }
     bool has_idle_worker() const { return waiting_.load(std::memory_order_relaxed) > 0 && size() == 0; }
 
   private:

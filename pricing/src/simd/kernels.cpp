@@ -3,6 +3,7 @@
 
 #include "simd/algebra.hpp"
 #include "simd/bounds.hpp"
+#include "simd/cells.hpp"
 #include "simd/packing.hpp"
 #include "simd/patterns.hpp"
 
@@ -11,6 +12,7 @@ namespace mssm {
 extern const Kernels MSSM_TABLE;
 const Kernels MSSM_TABLE = {
     .name = MSSM_NAME,
+    .lanes = kLanes,
     .add_scaled = add_scaled,
     .positive_part = positive_part,
     .flip_values = flip_values,
@@ -26,6 +28,8 @@ const Kernels MSSM_TABLE = {
     .update_rlt_multipliers = update_rlt_multipliers,
     .cholesky = cholesky,
     .invert_triangle = invert_triangle,
+    .multiply = multiply,
+    .step_cell_tile = step_cell_tile,
     .regroup = regroup,
     .best_patterns = best_patterns,
     .bound_cover_child = bound_cover_child,

@@ -12,6 +12,8 @@ inline constexpr int kLongestSum = 128;
 inline constexpr int kRank = 8;
 // The largest number of submatrices whose patterns are enumerated together.
 inline constexpr int kMaxPatternWidth = 5;
+// The relaxation with cell cuts works on tiles of this many rows.
+inline constexpr int kTile = 32;
 
 using Lines = const float* const*;
 
@@ -36,6 +38,36 @@ struct ParabolaSums {
     double value;     // of the parabolas, at the vectors given
     double constant;  // of the parabolas, at the sums over the chosen columns
     double slope;     // the derivative of `value` when the same amount is added to every row
+};
+
+// Line a of `out` is the sum over k < depth of factors[a * line_step + k * depth_step] times line k of
+// `terms`. The lines of `out` and `terms` have `width` numbers, which is a multiple of the kernels' lanes.
+struct Product {
+    float* out;
+    const float *factors, *terms;
+    int lines, depth, width, line_step, depth_step;
+    bool add = false;  // add to `out` instead of overwriting it
+};
+
+// One tile of the relaxation with cell cuts. An array has kTile numbers for each column or coordinate.
+struct CellTile {
+    const float *cells, *gains, *scales;
+    // The multipliers of 0 <= Z <= x and of x + y - 1 <= Z <= y. Each is positive at the upper end.
+    float *row_in, *row_out;
+    float* prices;  // the multipliers of Z <= capacity, or null
+    float *vectors, *previous, *ball_multipliers;
+};
+
+// What the tiles share in one step. The last four arrays belong to one thread.
+struct CellStep {
+    int columns, rank;
+    float penalty, relaxation, momentum, capacity;
+    const float *column_vectors, *column_penalties, *row_curvature;
+    float* scratch;           // kTile * (columns + 2 * rank) numbers
+    float* column_gradients;  // `rank` sums for each column
+    // These sums are spread over the lanes. There is one for each column, and one for each coordinate. That
+    // of the first coordinate adds up the rows' penalties.
+    float *column_gains, *column_curvature;
 };
 
 // A node of the exact search for a cover. Arrays of doubles need no alignment.
@@ -67,6 +99,7 @@ struct PriceColumn {
 
 struct Kernels {
     const char* name;
+    int lanes;
 
     // out = in + factor * line
     void (*add_scaled)(float* out, const float* in, const float* line, float factor, int length);
@@ -112,6 +145,11 @@ struct Kernels {
     bool (*cholesky)(double* matrix, int size);
     // The inverse of an upper triangle.
     void (*invert_triangle)(const double* upper, int size, double* inverse);
+
+    void (*multiply)(const Product& product);
+    // Moves a tile's multipliers and row vectors, and adds to the columns' sums. Returns the tile's part of
+    // the Lagrangian, apart from the columns' gains.
+    double (*step_cell_tile)(const CellStep& step, const CellTile& tile);
 
     // groups[p] is the sum of the lines whose `known` pattern is p, and sizes[p] is their number. Updates all
     // three to match `patterns`, and returns the number of lines that moved.

@@ -35,6 +35,27 @@ std::pair<double, std::uint64_t> warm_start(const Weights& weights, Incumbent& i
     return {whole.positive_sum(), run_local_search(whole, incumbent, settings, control, patience, 0)};
 }
 
+// The cell cuts take several copies of the matrix, and a factorisation whose time is cubic in the columns.
+bool suits_cell_cuts(const Instance& instance) {
+    const int columns = instance.columns();
+    return columns >= 28 && columns <= 600 && static_cast<double>(instance.rows()) * columns <= 4e6;
+}
+
+// Searches with the semidefinite bound for as long as it promises to finish before the cell cuts would.
+// Its gap falls by about the same amount each time that its work doubles. Returns whether it has finished.
+bool search_while_quick(Tree& tree, const Instance& instance, const Incumbent& incumbent, int threads) {
+    // The work is counted in nodes of the root's size. The cuts' first bound takes about twice the first.
+    constexpr int kFirstNodes = 32, kMostNodes = 512, kDoublingsLeft = 2;
+    const double node = Tree::semidefinite_work(instance.rows(), instance.columns()) / threads;
+    if (tree.search(threads, kFirstNodes * node)) return true;
+    for (int nodes = kFirstNodes; nodes < kMostNodes; nodes *= 2) {
+        const double before = tree.bound();
+        if (tree.search(threads, nodes * node)) return true;
+        if (tree.bound() - incumbent.threshold() > kDoublingsLeft * (before - tree.bound())) break;
+    }
+    return false;
+}
+
 }  // namespace
 
 Found local_search(const Weights& weights, const SingleSettings& settings, Control& control) {
@@ -65,7 +86,7 @@ Found exact(const Weights& weights, const SingleSettings& settings, Control& con
         settings.strategy == Strategy::chord ||
         (settings.strategy == Strategy::automatic && instance.columns() <= kMaxForChordAlone);
     bool done = false;
-    if (settings.strategy != Strategy::semidefinite) {
+    if (settings.strategy == Strategy::automatic || chord_only) {
         // Try the chord bound for about as long as the first nodes of a semidefinite tree would take. Try it
         // for longer on a narrow matrix, where it is often faster.
         const double passes = instance.columns() <= kMaxForLongTrial ? 6000 : 300;
@@ -80,9 +101,22 @@ Found exact(const Weights& weights, const SingleSettings& settings, Control& con
         run_local_search(instance, incumbent, settings, control, 2 * instance.columns(), 1);
     SingleSettings rest = settings;
     rest.node_limit -= chord_tree.nodes();
-    Tree semidefinite_tree(instance, incumbent, rest, control, Strategy::semidefinite, chord_tree.bound());
-    done = semidefinite_tree.search(settings.threads);
-    return incumbent.found(semidefinite_tree.bound(), chord_tree.nodes() + semidefinite_tree.nodes(), done);
+    std::uint64_t nodes = chord_tree.nodes();
+    double bound = chord_tree.bound();
+    if (settings.strategy != Strategy::cell_cuts) {
+        Tree tree(instance, incumbent, rest, control, Strategy::semidefinite, bound);
+        done = settings.strategy == Strategy::automatic && suits_cell_cuts(instance)
+                   ? search_while_quick(tree, instance, incumbent, settings.threads)
+                   : tree.search(settings.threads);
+        nodes += tree.nodes();
+        bound = tree.bound();
+        if (done || !control.running() || tree.nodes() >= rest.node_limit)
+            return incumbent.found(bound, nodes, done);
+        rest.node_limit -= tree.nodes();
+    }
+    Tree tree(instance, incumbent, rest, control, Strategy::cell_cuts, bound);
+    done = tree.search(settings.threads);
+    return incumbent.found(tree.bound(), nodes + tree.nodes(), done);
 }
 
 }  // namespace mssm

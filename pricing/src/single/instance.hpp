@@ -30,6 +30,8 @@ class Instance {
     // with `row_price` subtracted from each.
     double row_error() const { return row_error_; }
     double margin(double row_price = 0) const { return margin_ + rounding_ * std::abs(row_price) * rows(); }
+    // The most by which rounding the cells to float changes the weight of a submatrix.
+    double cell_error() const { return margin_ / rounding_ * 0x1p-23; }
     // Each row's sum of the magnitudes of its cells.
     const Floats& magnitudes() const { return magnitudes_; }
     double positive_sum() const { return positive_sum_; }

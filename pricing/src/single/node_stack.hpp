@@ -30,9 +30,9 @@ class NodeStack {
     double bound() const;
 
     void start(const Subproblem& subproblem);
-    void pop() { --top_; }
+    void pop() { nodes_[--top_].subproblem.cell_start.reset(); }
     // Removes the oldest node, which has the largest subtree, so that another thread can take it.
-    const Subproblem& pop_bottom() { return nodes_[bottom_++].subproblem; }
+    Subproblem pop_bottom() { return std::move(nodes_[bottom_++].subproblem); }
 
     // These take a position among the top node's free columns. Fixing one moves the last into its place.
     void fix(int position, bool chosen) { fix(top(), top(), position, chosen); }

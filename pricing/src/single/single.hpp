@@ -9,6 +9,7 @@ enum class Strategy {
     automatic,
     chord,         // many cheap nodes
     semidefinite,  // few expensive nodes; branches on the number of columns first
+    cell_cuts,     // the strongest bound at every node, even where a cheaper one would be quicker
 };
 
 struct SingleSettings : Settings {

@@ -1,6 +1,8 @@
 // A node of the branch-and-bound tree for one submatrix, and the dual bounds computed for it.
 #pragma once
 
+#include <memory>
+
 #include "common/weights.hpp"
 #include "simd/panel.hpp"
 #include "single/vector.hpp"
@@ -23,6 +25,15 @@ struct WarmStart {
     std::vector<RltMultiplier> pairs;
 };
 
+struct CellIterate;
+
+// What the bound with cell cuts hands down the tree. It fixes rows too, which the other bounds ignore.
+struct CellStart {
+    std::vector<int> free_rows, chosen_rows = {};
+    std::shared_ptr<const CellIterate> iterate = {};
+    double bound = kInfinity;  // of the last round of steps
+};
+
 // Holds everything needed to rebuild a node, so any thread can continue from it.
 struct Subproblem {
     std::vector<int> chosen;
@@ -30,6 +41,7 @@ struct Subproblem {
     Range count{0, 0};         // how many of the free columns must still be chosen
     double bound = kInfinity;  // in the instance's scale
     WarmStart warm_start;
+    std::shared_ptr<const CellStart> cell_start;
 
     bool count_limited() const { return limits_count(count, size_of(free)); }
 };

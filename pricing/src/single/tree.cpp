@@ -1,5 +1,6 @@
 #include "single/tree.hpp"
 
+#include "single/cell_bound.hpp"
 #include "single/chord.hpp"
 #include "single/local_search.hpp"
 #include "single/node_stack.hpp"
@@ -18,6 +19,8 @@ constexpr int kMinForDominance = 24;
 constexpr double kMaxCountWidth = 0.25;
 // With so few free columns, the chord bound solves the subtree in the time of one semidefinite bound.
 constexpr int kSmallSubtree = 10;
+// With fewer free columns, the semidefinite bound solves a subtree sooner than the cell cuts do.
+constexpr int kMinForCellCuts = 24;
 // When the open nodes and their warm starts take about this much memory, the search turns to depth first.
 constexpr std::size_t kQueueBytes = 300'000'000;
 constexpr std::uint64_t kNodesBetweenRoundings = 8;
@@ -60,9 +63,11 @@ class Tree::Worker {
           marginals_(instance_.columns()) {
         // Best-bound search, used while the queue is small, makes the global dual bound fall steadily. It
         // must rebuild each node, which is cheap next to a semidefinite bound but not a chord bound.
-        if (tree.strategy_ == Strategy::semidefinite) {
+        if (tree.strategy_ != Strategy::chord) {
             const Random random(tree.settings_.seed, 1000 + number);
             semidefinite_.emplace(instance_, tree.control_, random);
+            if (tree.strategy_ == Strategy::cell_cuts)
+                cell_bound_.emplace(instance_, tree.control_, random, tree.stored_bytes_);
             if (tree.settings_.heuristics)
                 local_search_.emplace(instance_, tree.incumbent_, tree.control_, random);
             queue_limit_ = kQueueBytes / ((instance_.columns() + 40) * instance_.columns());
@@ -70,7 +75,12 @@ class Tree::Worker {
     }
 
     void run() {
-        while (const auto subproblem = tree_.queue_.pop(number_, [&] { return running(); })) {
+        // An idle worker still reads the clock, since it may be the one that reports the progress.
+        const auto waiting = [&] {
+            cells_unchecked_ = kInfinity;
+            return running();
+        };
+        while (const auto subproblem = tree_.queue_.pop(number_, waiting)) {
             stack_.start(*subproblem);
             do {
                 process_node();
@@ -96,7 +106,9 @@ class Tree::Worker {
 
     void share_nodes() {
         NodeQueue<Subproblem>& queue = tree_.queue_;
-        const bool best_first = used_semidefinite_ && queue.size() < queue_limit_;
+        const bool best_first = cell_bound_
+                                    ? used_cell_cuts_ && tree_.stored_bytes_ < CellBound::kMaxStoredBytes
+                                    : used_semidefinite_ && queue.size() < queue_limit_;
         if (best_first || stack_.full())
             while (!stack_.empty()) queue.push(stack_.pop_bottom());
         else if (stack_.size() > 1 && queue.has_idle_worker())
@@ -106,7 +118,7 @@ class Tree::Worker {
     // Bounds the top node, and then prunes it, fixes some of its columns, or branches.
     void process_node() {
         ++nodes_;
-        used_semidefinite_ = false;
+        used_semidefinite_ = used_cell_cuts_ = false;
         Node& node = stack_.top();
         Subproblem& subproblem = node.subproblem;
         threshold_ = tree_.incumbent_.threshold() * instance_.scale();
@@ -139,8 +151,12 @@ class Tree::Worker {
         }
         if (view.free >= kMinForDominance && fix_by_dominance(view)) return;
 
+        if (cell_bound_ && view.free >= min_for_cell_cuts_) return process_with_cell_cuts(subproblem);
+        subproblem.cell_start.reset();
+
         if (semidefinite_ && suits_semidefinite(view.row_count, view.free)) {
             cells_unchecked_ = kInfinity;
+            cells_left_ -= semidefinite_work(view.row_count, view.free);
             bounds = &semidefinite_->evaluate(view, subproblem, threshold_, chord_.row_price());
             if (prune(bounds->bound)) return stack_.pop();
             subproblem.bound = std::min(subproblem.bound, bounds->bound);
@@ -152,6 +168,21 @@ class Tree::Worker {
         if (semidefinite_ && view.free > kSmallSubtree && count_is_wide(subproblem))
             return stack_.branch_on_count((subproblem.count.low + subproblem.count.high) / 2);
         branch(*bounds, view.free);
+    }
+
+    // Takes one round of steps. If it neither prunes nor branches, the node comes up again.
+    void process_with_cell_cuts(Subproblem& subproblem) {
+        cells_unchecked_ = kInfinity;
+        used_cell_cuts_ = true;
+        const NodeBounds& bounds =
+            cell_bound_->evaluate(subproblem, threshold_, tree_.queue_.threads_per_busy_worker());
+        if (prune(bounds.bound)) return stack_.pop();
+        prune(cell_bound_->fixed_rows_bound());
+        subproblem.bound = std::min(subproblem.bound, bounds.bound);
+        if (local_search_) local_search_->climb(cell_bound_->rounded());
+        if (fix_by_reduced_cost(bounds) || cell_bound_->improving()) return;
+        if (const auto middle = cell_bound_->count_split()) return stack_.branch_on_count(*middle);
+        branch(bounds, size_of(subproblem.free));
     }
 
     // Returns whether a node with this dual bound is pruned. If so, its bound stays part of the global bound.
@@ -205,18 +236,21 @@ class Tree::Worker {
     const Instance& instance_;
     const Kernels& kernels_ = kernels();
     const int number_;
+    // A caller who asks for the cell cuts by name gets them at every node, which lets tests check them.
+    const int min_for_cell_cuts_ = tree_.settings_.strategy == Strategy::cell_cuts ? 2 : kMinForCellCuts;
     double cells_left_;
     double cells_unchecked_ = kInfinity;
     const std::uint64_t earlier_nodes_;
     std::uint64_t nodes_ = 0, checks_ = 0, relaxations_ = 0;
     std::size_t queue_limit_ = 0;
-    bool used_semidefinite_ = false;
+    bool used_semidefinite_ = false, used_cell_cuts_ = false;
     double threshold_ = 0;
 
     NodeStack stack_;
     ChordBound chord_;
     NodeBounds marginals_;
     std::optional<SemidefiniteBound> semidefinite_;
+    std::optional<CellBound> cell_bound_;
     std::optional<LocalSearch> local_search_;
 };
 

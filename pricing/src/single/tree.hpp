@@ -16,6 +16,9 @@ class Tree {
     // Continues the search until each thread has read about `cells` cells. Returns whether it has finished.
     bool search(int threads, double cells = kInfinity);
 
+    // What `search` counts for one semidefinite bound of this size, in cells read.
+    static double semidefinite_work(int rows, int columns) { return 50 * (columns + 10.0) * (rows + 50.0); }
+
     double bound() const { return queue_.bound() / instance_.scale(); }
     std::uint64_t nodes() const { return nodes_; }
 
@@ -27,6 +30,8 @@ class Tree {
     const SingleSettings& settings_;
     Control& control_;
     const Strategy strategy_;
+    // It stands before the queue, whose nodes change it as they are destroyed.
+    std::atomic<std::size_t> stored_bytes_ = 0;
     NodeQueue<Subproblem> queue_;
     std::atomic<std::uint64_t> nodes_ = 0;
 };

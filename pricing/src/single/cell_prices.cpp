@@ -1,0 +1,75 @@
+#include "single/cell_prices.hpp"
+
+#include "cuts/cell_relaxation.hpp"
+#include "cuts/proof.hpp"
+#include "single/instance.hpp"
+
+namespace mssm {
+
+namespace {
+
+constexpr int kStepsPerProof = 40;
+// The search ends when a round changes the bound by less than this share of the gap that is left.
+constexpr double kSettled = 0.02;
+// A bound that swings and never settles must not keep the search from ending.
+constexpr std::uint64_t kMaxPriceSteps = 1000;
+// The proof's tolerance, as a share of the relaxation's value.
+constexpr double kPriceTolerance = 0.002;
+
+}  // namespace
+
+PricedBound cell_prices(const Weights& weights, const PriceSettings& settings, double* prices,
+                        Control& control) {
+    const Instance instance(weights, settings.limits, Reduction::none(weights));
+    const int rows = instance.rows(), columns = instance.columns(), k = settings.k;
+    const auto write_prices = [&](const auto& price) {
+        const std::size_t row_step = weights.wide() ? 1 : columns, column_step = weights.wide() ? rows : 1;
+        for_each_cell(rows, columns,
+                      [&](int i, int j) { prices[i * row_step + j * column_step] = price(i, j); });
+    };
+    // With its positive part as its price, no cell is worth anything to a submatrix.
+    const Weights view = weights.wide() ? weights.transposed() : weights;
+    write_prices([&](int i, int j) { return std::max(view(i, j), 0.0); });
+    PricedBound best{instance.positive_sum(), 0};
+    const Limits& limits = instance.limits();
+    if (limits.columns.low > columns || limits.rows.low > rows) return best;
+
+    CellProblem problem(
+        instance.panel(), {first_integers(rows), first_integers(columns)}, {},
+        {limits.rows,
+         {limits.columns.low > 1 ? limits.columns.low : 0, std::min(limits.columns.high, columns)}});
+    problem.k = k;
+    Random random(settings.seed);
+    CellIterate iterate(problem, random);
+    const double scale = instance.scale(), enough = pruning_threshold(settings.incumbent, settings.gap);
+    for (double last = kInfinity;
+         best.steps < std::min(settings.node_limit, kMaxPriceSteps) && best.bound > enough;) {
+        if (iterate.next_rank > iterate.rank) iterate = CellIterate(problem, iterate, random);
+        const double estimate =
+            CellRelaxation(problem, iterate, control)
+                .advance(kStepsPerProof, settings.threads, 1 - settings.incumbent / best.bound);
+        best.steps = iterate.steps;
+        best.rank = iterate.rank;
+        if (!control.running()) break;
+
+        const auto price = [&](int i, int j) { return k > 1 ? iterate.prices(i, j) / scale : 0; };
+        double total = 0;
+        for_each_cell(rows, columns, [&](int i, int j) { total += price(i, j); });
+        const double target = std::max(0.0, settings.incumbent - total) * scale / k;
+        const CellProof proof(problem, iterate, target, kPriceTolerance * std::abs(estimate) + 1e-9, control);
+        const double single = std::max(proof.bound() + instance.cell_error(), 0.0) / scale,
+                     bound = total + k * single;
+        if (bound < best.bound) {
+            best.bound = bound;
+            best.single = single;
+            write_prices(price);
+            control.report_bound(bound);
+        }
+        if (!(std::abs(last - bound) > kSettled * (best.bound - settings.incumbent))) break;
+        last = bound;
+        iterate.adapt_rank(k * estimate, bound * scale);
+    }
+    return best;
+}
+
+}  // namespace mssm

@@ -1,0 +1,25 @@
+// The relaxation with cell cuts, for K disjoint submatrices.
+#pragma once
+
+#include "common/control.hpp"
+
+namespace mssm {
+
+// Its `node_limit` counts the steps of the relaxation.
+struct PriceSettings : Settings {
+    int k = 2;
+    double incumbent = 0;  // the value of the best answer known, which says how much of a gap is left
+};
+
+struct PricedBound {
+    double bound;   // the sum of the prices, plus k times `single`
+    double single;  // a dual bound of at least 0 on one submatrix of the weights less the prices
+    std::uint64_t steps = 0;
+    int rank = 0;
+};
+
+// Writes a price of at least 0 for each cell to `prices`, row by row.
+PricedBound cell_prices(const Weights& weights, const PriceSettings& settings, double* prices,
+                        Control& control);
+
+}  // namespace mssm
