@@ -36,6 +36,7 @@ class Strategy(enum.Enum):
     automatic = 0
     chord = 1
     semidefinite = 2
+    cell_cuts = 3
 
 class SingleSettings(Settings):
     cutoff: float
@@ -43,6 +44,16 @@ class SingleSettings(Settings):
     strategy: Strategy
     heuristics: bool
     ranked: bool
+
+class PriceSettings(Settings):
+    k: int
+    incumbent: float
+
+class PricedBound:
+    bound: float
+    single: float
+    steps: int
+    rank: int
 
 class MultiSettings(Settings):
     k: int
@@ -89,6 +100,9 @@ def scan(
 ) -> SignedBlock: ...
 def scan_rows(cells: NDArray[np.int8], columns: Sequence[int], /) -> SignedBlock: ...
 def scan_scores(rows: int, columns: int, size: int, sums: Sequence[float], /) -> list[float]: ...
+def cell_prices(
+    prices: Floats, weights: Floats, settings: PriceSettings, seconds: float, poll: _Poll, /
+) -> PricedBound: ...
 def improve_packing(
     weights: Floats,
     caps: Floats,

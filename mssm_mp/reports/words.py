@@ -22,7 +22,7 @@ _ENDINGS = {
     "time_limit": "Time ran out before a proof.",
     "interrupted": "Interrupted before a proof.",
     "stopped_by_node_limit": "The limit on nodes came before a proof.",
-    "stalled": "Stopped early: the answer was no longer improving, and the bound fell too slowly for a proof.",
+    "stalled": "Stopped early: the answer had stopped improving, and the bound fell too slowly for a proof.",
     "finished": "The method ended without a proof.",
 }
 

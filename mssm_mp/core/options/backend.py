@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from mssm_mp.core.contracts.backend import BackendChoice
@@ -43,7 +43,7 @@ class BackendOptions(OptionGroup):
 
     def record(self) -> dict[str, Any]:
         named = None if self.backend is None else backend_name(self.backend)
-        record = OptionGroup.record(replace(self, backend=named))
+        record = super().record() | {"backend": named}
         if isinstance(given := record["solver_options"], dict):
             record["solver_options"] = {n: "hidden" if is_secret(n) else value for n, value in given.items()}
         elif given is not None:
