@@ -27,7 +27,7 @@ class Budget:
         return monotonic() - self._started
 
     def left(self) -> float:
-        """Return the seconds to the deadline, or 0 once the patience, the stop rule or Ctrl-C has ended it."""
+        """Return the seconds to the deadline, or 0 if the patience, the stop rule or Ctrl-C ended it."""
         now = monotonic()
         if self._interrupted or (self._patience is not None and now - self._improved > self._patience):
             return 0.0

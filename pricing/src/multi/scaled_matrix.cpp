@@ -9,7 +9,7 @@ constexpr double kCellsPerThread = 1e6;
 // A stored row is read twice as fast. Up to this size the rows take less memory than Python itself does.
 constexpr double kMaxCellsToStoreRows = 1.2e7;
 // The matrix is transposed in squares of this side, which fit in the cache.
-constexpr int kTile = 128;
+constexpr int kCopyTile = 128;
 // A thread of a search needs about this much memory for each line. Together the threads may take this many
 // bytes, or a quarter of what the matrix takes if that is more.
 constexpr double kThreadBytesPerLine = 250, kSpareBytes = 3e8;
@@ -113,10 +113,10 @@ void ScaledMatrix::store_columns(int threads, Control& control) {
         const int first = first_of_share(weights_.columns, thread, threads),
                   last = first_of_share(weights_.columns, thread + 1, threads);
         // Reading whole runs of a row first, and writing whole runs of a column after, keeps both sequential.
-        Panel tile(std::min(kTile, last - first), std::min(kTile, rows));
-        for (int top = 0; top < rows; top += kTile)
-            for (int left = first; left < last; left += kTile) {
-                const int height = std::min(kTile, rows - top), width = std::min(kTile, last - left);
+        Panel tile(std::min(kCopyTile, last - first), std::min(kCopyTile, rows));
+        for (int top = 0; top < rows; top += kCopyTile)
+            for (int left = first; left < last; left += kCopyTile) {
+                const int height = std::min(kCopyTile, rows - top), width = std::min(kCopyTile, last - left);
                 for (int i = 0; i < height; ++i) scale_cells(kColumns, top + i, left, width, tile[i]);
                 transpose(tile, height, width, columns_, top, left);
             }
