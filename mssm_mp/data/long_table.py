@@ -80,7 +80,8 @@ def pivoted(raw: RawMatrix, reading: Reading, log: ReadLog) -> RawMatrix:
         rows, columns, value = found
     matrix = _filled(rows, columns, numbers[value])
     absent = matrix.size - len(rows.codes)
-    log.reshaped(
+    # Columns of numbers could have been samples, so taking one for a key is a guess.
+    (log.warn if rows.numeric or columns.numeric else log.reshaped)(
         f"Pivoted a long table: {quoted(rows.name)} names the rows, {quoted(columns.name)} the columns, and "
         f"{quoted(value)} holds the values. --pivot no reads it as it is."
     )

@@ -44,7 +44,8 @@ def test_a_long_table_without_a_header_or_with_numbers_for_names():
     assert_usual(read(io.StringIO(LONG.to_csv(index=False, header=False))))
     times = LONG.assign(sample=LONG["sample"].map(SAMPLES.index) * 7)
     for name in ("sample", "time", "age"):
-        assert_usual(from_csv(times.rename(columns={"sample": name})), columns=["0", "7", "14"])
+        with pytest.warns(MssmWarning, match="--pivot no"):
+            assert_usual(from_csv(times.rename(columns={"sample": name})), columns=["0", "7", "14"])
 
 
 def test_a_long_table_sorted_by_sample_is_seen_past_its_first_rows(rng):
@@ -167,6 +168,8 @@ def test_true_and_false(text):
 
 def test_a_decimal_comma_is_not_taken_for_the_separator():
     assert table("gene|a / p|-1,5 / q|2,25").values.tolist() == [[-1.5], [2.25]]
+    quoted = table('"gene"|"a" / "p"|"-1,5" / "q"|"NA" / "r"|"2,25"')
+    np.testing.assert_array_equal(quoted.values, [[-1.5], [np.nan], [2.25]])
 
 
 def test_true_and_false_beside_numbers_are_text():

@@ -109,7 +109,7 @@ def _is_value(cell: str) -> bool:
 
 def _has_value(line: str, separator: str) -> bool:
     cells = line.split(separator)
-    return len(cells) > 1 and any(_is_value(cell) or cell.strip() in MISSING_WORDS for cell in cells)
+    return len(cells) > 1 and any(_is_value(cell) or cell.strip('" ') in MISSING_WORDS for cell in cells)
 
 
 def _count_fitting(lines: list[str], separator: str) -> int:
