@@ -16,6 +16,8 @@ test: $(VENV)/with-test
 # The demo and some quick tests, with the lowest version of each dependency that pyproject.toml declares.
 QUICK_TESTS := tests/released tests/data tests/reports tests/biology tests/backends/test_each_solver.py \
 	tests/comparison/test_compare.py tests/studies/report
+# The libraries are installed without bytecode, so Python must be free to write it for those that are used.
+lowest: export PYTHONDONTWRITEBYTECODE =
 lowest: $(VENV)/with-test
 	$(BIN)/python .ci/lowest.py $(VENV)-lowest
 	$(VENV)-lowest/bin/python examples/demo.py
