@@ -19,6 +19,9 @@ from mssm_mp.core.run import Run
 from mssm_mp.pricing.checked import CheckedAnswer, ask, check_bound, merged
 from mssm_mp.pricing.recording import Recorder
 
+# For each of the K submatrices, this many columns are taken at the starting prices.
+_STARTING_COLUMNS = 6
+
 
 @dataclass(frozen=True)
 class PricingLimits:
@@ -72,6 +75,17 @@ class Pricer:
             answer = ask(self._settings.start, request)
             check_bound(self._settings.start, request, answer.bound, answer.best)
             return self._result(state, duals, request, [answer])
+
+    def at_starting_prices(self, duals: Duals, budget: Budget) -> PricingResult:
+        """Ask the oracle for columns at prices that did not come from the master."""
+        limits = PricingLimits(budget, 0.0, _STARTING_COLUMNS * self._oriented.k, wants_bound=False)
+        return self._price(NodeState(Node(self._oriented)), duals, limits)
+
+    def take_root_bound(self, duals: Duals, bound: float) -> None:
+        """Keep a Lagrangian bound that was proved elsewhere, so that a certificate can hold its prices."""
+        self.root_bound = min(self.root_bound, bound)
+        if self._proof:
+            self._proof.priced(Node(self._oriented), duals, bound)
 
     def _with_no_prices(self, budget: Budget, wants_bound: bool) -> tuple[NodeState, Duals, PricingLimits]:
         duals = Duals(np.zeros(self._oriented.weights.shape), 0.0)

@@ -7,10 +7,19 @@ from mssm_mp.colgen.state import NodeState
 from mssm_mp.colgen.tree import Tree
 from mssm_mp.core.run import Run
 from mssm_mp.methods import single
-from mssm_mp.methods.generation import column_generation, local_search_heuristic, solve_root, started_master
+from mssm_mp.methods.generation import (
+    column_generation,
+    local_search_heuristic,
+    solve_root,
+    start_from_cell_prices,
+    started_master,
+)
 from mssm_mp.methods.large import bound_by_heaviest
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
 from mssm_mp.methods.table import COLGEN_OPTIONS
+
+# On a narrower matrix, column generation is quick by itself. On a wider one, the cell cuts are too slow.
+_WIDTHS_FOR_CELL_PRICES = range(28, 601)
 
 
 def colgen(run: Run) -> None:
@@ -33,10 +42,23 @@ def branch_and_price(run: Run) -> None:
         if take_every_positive_cell(run):
             return
         master = started_master(generation, finding_time(run))
+        if _wants_cell_prices(run):
+            start_from_cell_prices(generation, master)
         root = solve_root(generation, master, run.budget)
         # Where pricing gives no bound, no node could be pruned, and the tree would list every answer.
         if root.finished and generation.pricer.gives_bounds and not run.proved:
             Tree(generation, master).search(root)
+
+
+def _wants_cell_prices(run: Run) -> bool:
+    """A user who chose the pricing or the master wants to see what those can prove by themselves."""
+    chosen = run.options.given().keys() & {"pricing", "master", "fallback"}
+    return (
+        not chosen
+        and not run.proved
+        and run.problem.k > 1
+        and min(run.problem.shape) in _WIDTHS_FOR_CELL_PRICES
+    )
 
 
 def auto(run: Run) -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+import numpy as np
+
 from mssm_mp.colgen.certificate.recorder import ProofRecorder
 from mssm_mp.colgen.generation import ColumnGeneration
 from mssm_mp.colgen.incumbent import PrimalHeuristic
@@ -15,8 +17,10 @@ from mssm_mp.colgen.policy import Policy
 from mssm_mp.colgen.settings import ROOT_BOUND, Preset, Settings
 from mssm_mp.colgen.state import NodeState, PricingResult
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.contracts.duals import Duals
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
+from mssm_mp.methods.cell_prices import bound_by_cell_prices
 from mssm_mp.methods.local_search import improve
 
 
@@ -69,6 +73,18 @@ def _add_first_columns(generation: ColumnGeneration, master: Master, priced: Pri
     """Offer those of the columns that do not overlap as an answer. Add them all, and return the new ones."""
     generation.incumbent.offer(first_disjoint(priced.columns, generation.oriented.k))
     return master.add(priced.columns)
+
+
+def start_from_cell_prices(generation: ColumnGeneration, master: Master) -> None:
+    """Bound the root with the cell cuts, and add the columns that are best at their prices."""
+    run = generation.run
+    with generation.accounts.timing("start"):
+        found = bound_by_cell_prices(run, run.budget)
+    duals = Duals(np.ascontiguousarray(generation.oriented.reorient_cells(found.prices)), 0.0)
+    generation.pricer.take_root_bound(duals, found.bound)
+    if not run.proved and run.budget.left():
+        priced = generation.pricer.at_starting_prices(duals, run.budget.part(0.05))
+        generation.accounts.credit(priced, master.add(priced.columns))
 
 
 def solve_root(generation: ColumnGeneration, master: Master, budget: Budget) -> NodeState:
