@@ -14,6 +14,8 @@ from mssm_mp.core.text import counted
 _SHALLOWEST = 0.2
 # Depths count as different if their chi-squared statistic is this many standard deviations above its mean.
 _BEYOND_CHANCE = 4
+# A row with this many times the variance that is usual for its mean has a pattern of its own.
+_UNUSUAL = 5
 _MOST_NAMES = 5
 
 
@@ -45,14 +47,14 @@ def _relative_depths(counts: Floats) -> Floats | None:
     variance, which also gives little weight to the rows that differ between groups of samples.
     """
     used = counts[np.nansum(counts, axis=1) > 0]
+    if not len(used):
+        return None
     present, reads = ~np.isnan(used), np.nan_to_num(used)
     depths = np.ones(counts.shape[1])
     for step in range(4):
         means = reads.sum(axis=1) / (present @ depths)
         squares = (present * (reads - np.outer(means, depths)) ** 2).sum(axis=1)
-        # Counts vary at least as much as Poisson counts do.
-        variances = np.maximum(squares / np.maximum(present.sum(axis=1) - 1, 1), means)
-        weights = means / variances
+        weights = means / _variances(means, squares / np.maximum(present.sum(axis=1) - 1, 1))
         expected = (weights * means) @ present
         depths = np.divide(weights @ reads, expected, out=np.zeros_like(depths), where=expected > 0)
         if step == 0:
@@ -62,3 +64,15 @@ def _relative_depths(counts: Floats) -> Floats | None:
                 return None
         depths /= depths[depths > 0].mean()
     return depths
+
+
+def _variances(means: Floats, observed: Floats) -> Floats:
+    """Return the negative binomial variance at each row's mean, or the observed one where that is far larger.
+
+    The observed variance is largest in the rows where a deep sample happens to be high. Weighting every row
+    by it would make the deep samples seem shallower than they are.
+    """
+    dispersions = (observed - means) / means**2
+    # The larger means say the most about the dispersion.
+    usual = means + max(0.0, float(np.median(dispersions[means >= np.median(means)]))) * means**2
+    return np.where(observed > _UNUSUAL * usual, observed, usual)
