@@ -17,8 +17,8 @@ from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.text import counted
 from mssm_mp.data.cells import Spelling, number
 from mssm_mp.data.formats.decoding import decode_labels, lines_of
-from mssm_mp.data.formats.read_log import ReadLog
 from mssm_mp.data.formats.source import opened
+from mssm_mp.data.read_log import ReadLog
 
 if TYPE_CHECKING:
     import pandas as pd
