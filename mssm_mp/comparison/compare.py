@@ -78,7 +78,8 @@ def _run(matrix: Matrix, weighting: Weighting, entry: Entry) -> Outcome:
         if entry.builds_model or entry.options.pricing == "mip" or entry.options.backend is not None:
             prepare(entry.options.backend, entry.needs)
         # A limit that is given is used in full, so `auto` gets the same time as the others.
-        keywords = weighting.given() | entry.options.given() | {"time_limit": entry.options.seconds}
+        keywords = weighting.given() | entry.options.given()
+        keywords["time_limit"] = entry.options.seconds
         return Outcome(entry, solve(matrix, **keywords))
     except MssmError as error:
         return Outcome(entry, error=error)
