@@ -9,7 +9,9 @@ namespace mssm {
 namespace {
 
 constexpr int kStepsPerProof = 40;
-// The search ends when a round changes the bound by less than this share of the gap that is left.
+// The search ends when a round changes the bound by less than this share of the gap that is left. In the
+// first steps the bound swings, so two rounds can agree by chance.
+constexpr std::uint64_t kMinPriceSteps = 160;
 constexpr double kSettled = 0.02;
 // A bound that swings and never settles must not keep the search from ending.
 constexpr std::uint64_t kMaxPriceSteps = 1000;
@@ -65,7 +67,8 @@ PricedBound cell_prices(const Weights& weights, const PriceSettings& settings, d
             write_prices(price);
             control.report_bound(bound);
         }
-        if (!(std::abs(last - bound) > kSettled * (best.bound - settings.incumbent))) break;
+        const bool moving = std::abs(last - bound) > kSettled * (best.bound - settings.incumbent);
+        if (!moving && best.steps >= kMinPriceSteps) break;
         last = bound;
         iterate.adapt_rank(k * estimate, bound * scale);
     }
