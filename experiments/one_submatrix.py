@@ -1,6 +1,8 @@
 """The exact method for one submatrix, beside CPGC and the big-M model.
 
-Usage: python experiments/one_submatrix.py [proofs | rivals | kernels | cuts | products | prices | planted ...]
+Usage: python experiments/one_submatrix.py [PART ...]
+
+The parts are proofs, rivals, kernels, cuts, products, prices and planted.
 """
 
 import os
