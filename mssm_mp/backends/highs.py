@@ -1,6 +1,7 @@
 """Solves a program with HiGHS."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -8,8 +9,11 @@ import numpy as np
 
 from mssm_mp.backends.job import TOLERANCE, Job, Report, Termination, no_such_option, refused, typed
 from mssm_mp.backends.program import Program
+from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import SolverError
 
+# This is what HiGHS itself allows for completing a warm start.
+_NODES_TO_COMPLETE = 500
 _Status = highspy.HighsModelStatus
 _ENDINGS = {
     _Status.kOptimal: Termination.OPTIMAL,
@@ -28,9 +32,10 @@ _ENDINGS = {
 def solve(job: Job, report: Report) -> Termination:
     highs = load(job.program)
     _configure(highs, job)
-    if job.start is not None:
-        known = np.flatnonzero(~np.isnan(job.start))
-        highs.setSolution(len(known), known.astype(np.int32), job.start[known])
+    if (start := _with_every_integer(job)) is not None:
+        known = np.flatnonzero(~np.isnan(start))
+        highs.setSolution(len(known), known.astype(np.int32), start[known])
+        highs.setOptionValue("time_limit", min(job.settings.seconds(), highs.getOptionValue("time_limit")[1]))
 
     def watch(event: Any, point: np.ndarray | None = None) -> None:
         report(point, event.data_out.mip_dual_bound, event.data_out.mip_node_count)
@@ -54,6 +59,28 @@ def solve(job: Job, report: Report) -> Termination:
     if job.settings.wants_duals and status == _Status.kOptimal:
         report.duals(np.array(highs.getSolution().row_dual))
     return _ENDINGS[status]
+
+
+def _with_every_integer(job: Job) -> Floats | None:
+    """Return the warm start with a value for each integer variable, or None if there is no such start.
+
+    HiGHS would complete a start by solving a smaller MIP, and report that MIP's bound as if it were ours.
+    """
+    program, start = job.program, job.start
+    if start is None or not np.isnan(start[program.integer]).any():
+        return start
+    fixed = program.integer & ~np.isnan(start)
+    lower, upper = (np.where(fixed, start, side) for side in (program.lower, program.upper))
+    highs = load(replace(program, lower=lower, upper=upper))
+    _configure(highs, job)
+    highs.setOptionValue("time_limit", job.settings.seconds() / 2)
+    highs.setOptionValue("mip_max_nodes", _NODES_TO_COMPLETE)
+    highspy.Highs.resetGlobalScheduler(True)
+    highs.run()
+    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None
+    point = np.array(highs.getSolution().col_value)
+    return np.where(program.integer, point.round(), point)
 
 
 def load(program: Program) -> highspy.Highs:

@@ -169,6 +169,21 @@ def test_the_solver_completes_a_warm_start_for_added_variables(backend):
     assert any(point.objective == pytest.approx(start.objective) for point in result.trace)
 
 
+@pytest.mark.parametrize("backend", ["highs", "scip", "gurobi", "pyomo:highs"])
+def test_completing_a_warm_start_gives_no_bound_on_the_whole_model(backend, rng):
+    # The start leaves a knapsack open, so a solver must search to complete it.
+    sizes, gains = rng.integers(20, 60, (2, 25)).tolist()
+    model = models.big_m(EXAMPLE)
+    model.packed = pyo.Var(range(25), domain=pyo.Binary)
+    model.room = pyo.Constraint(expr=pyo.sum_product(sizes, model.packed, index=range(25)) <= 333)
+    model.objective.deactivate()
+    packed = pyo.sum_product(gains, model.packed, index=range(25))
+    model.both = pyo.Objective(expr=model.weight + packed / 100, sense=pyo.maximize)
+    best = solve_model(model, backend).objective
+    result = solve_model(model, backend, warm_start=mssm_mp.solve(EXAMPLE, max_rows=1, max_columns=1))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+
+
 def test_a_warm_start_that_does_not_fit():
     start = solve_model(models.big_m(EXAMPLE))
     with pytest.warns(mssm_mp.MssmWarning, match="warm start"):

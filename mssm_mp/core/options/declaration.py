@@ -1,5 +1,6 @@
 """Declares an option once, for `solve`, the command line and the saved result alike."""
 
+import inspect
 import math
 import os
 from collections.abc import Mapping
@@ -120,5 +121,5 @@ def _plain(value: Any) -> Any:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | set | frozenset):
         return [_plain(item) for item in value]
-    named = value if hasattr(value, "__qualname__") else type(value)
+    named = value if inspect.isroutine(value) or inspect.isclass(value) else type(value)
     return f"{named.__module__}:{named.__qualname__}"
