@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Unpack
 
-from mssm_mp.colgen.certificate.check import TOLERANCE, Proved, proved_bound
+from mssm_mp.colgen.certificate.check import TOLERANCE, Proved, proved_bound, require
 from mssm_mp.colgen.certificate.file import Certificate, opened
 from mssm_mp.core.budget import Budget
-from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Data
 from mssm_mp.core.options import Options
@@ -111,7 +110,7 @@ def _why_unconfirmed(result: Result, certificate: Certificate, proved: Proved) -
         )
     root_only = certificate.version == 1 or result.problem == "cover"
     same_run = _close(result.stats.get("root_bound"), certificate.bound)
-    _require(
+    require(
         root_only and same_run and result.stats.get("branched"),
         f"its bound is {result.bound:.10g}, and the certificate proves only {proved.bound:.10g}",
     )
@@ -127,24 +126,24 @@ def _check_form(result: Result) -> None:
         result.threshold,
         *(own.weight for own in result.submatrices),
     ]
-    _require(
+    require(
         all(isinstance(figure, Real) and math.isfinite(figure) for figure in figures),
         "a figure is not a number",
     )
-    _require(
+    require(
         isinstance(result.options, dict) and isinstance(result.stats, dict),
         "its options or stats are damaged",
     )
-    _require(result.status in _STATUSES, f"{result.status!r} is no status")
+    require(result.status in _STATUSES, f"{result.status!r} is no status")
     asked = "single" if result.k == 1 else result.options.get("problem") or "disjoint"
-    _require(
+    require(
         (result.k, result.problem) == (result.options.get("k", result.k), asked),
         "its problem or K differs from its options",
     )
     for number, submatrix in enumerate(result.submatrices, start=1):
         for side in (submatrix.rows, submatrix.columns):
             whole = isinstance(side, list) and all(type(at) is int and abs(at) < 2**62 for at in side)
-            _require(
+            require(
                 whole and len(set(side)) == len(side),
                 f"submatrix {number} has a position that is repeated, or no whole number",
             )
@@ -152,36 +151,34 @@ def _check_form(result: Result) -> None:
 
 def _check_answer(result: Result, task: Task) -> float:
     problem, matrix = task.problem, task.matrix
-    _require(
+    require(
         _close(result.threshold, task.weights.threshold),
         f"its threshold is {result.threshold:.10g}, and the matrix gives {task.weights.threshold:.10g}",
     )
     blocks = [Block.of(own.rows, own.columns) for own in result.submatrices]
     fault = problem.fault(blocks)
-    _require(not fault, str(fault))
+    require(not fault, str(fault))
     for number, (own, block) in enumerate(zip(result.submatrices, blocks, strict=True), start=1):
         weight = block.weight(problem.weights)
-        _require(
+        require(
             _close(own.weight, weight, problem.positive_sum),
             f"submatrix {number} weighs {weight:.10g}, not {own.weight:.10g}",
         )
         labels = [matrix.row_labels[i] for i in own.rows], [matrix.column_labels[j] for j in own.columns]
-        _require(
+        require(
             labels == (own.row_labels, own.column_labels),
             f"the labels of submatrix {number} are not those of its rows and columns",
         )
     objective = problem.value(blocks)
-    _require(
+    require(
         _close(result.objective, objective),
         f"the answer is worth {objective:.10g}, not {result.objective:.10g}",
     )
-    _require(result.bound >= objective * (1 - _ROUNDING), "its bound lies under its own answer")
+    require(result.bound >= objective * (1 - _ROUNDING), "its bound lies under its own answer")
     gap = relative_gap(result.objective, result.bound)
-    _require(abs(result.gap - gap) <= _ROUNDING, f"its gap is {gap:.3g}, not {result.gap:.3g}")
-    _require(
-        result.status != "optimal" or gap <= task.options.gap, f"it says optimal with a gap of {gap:.3g}"
-    )
-    _require(
+    require(abs(result.gap - gap) <= _ROUNDING, f"its gap is {gap:.3g}, not {result.gap:.3g}")
+    require(result.status != "optimal" or gap <= task.options.gap, f"it says optimal with a gap of {gap:.3g}")
+    require(
         not result.trace or _close(result.trace[-1].bound, result.bound),
         "its bound is not the one that its trace ends with",
     )
@@ -190,8 +187,3 @@ def _check_answer(result: Result, task: Task) -> float:
 
 def _close(stated: Any, true: float, scale: float = 0.0) -> bool:
     return isinstance(stated, Real) and math.isclose(stated, true, rel_tol=_ROUNDING, abs_tol=1e-13 * scale)
-
-
-def _require(holds: Any, otherwise: str) -> None:
-    if not holds:
-        raise InputError(f"The result does not hold: {otherwise}.")

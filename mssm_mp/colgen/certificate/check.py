@@ -37,16 +37,16 @@ def proved_bound(certificate: Certificate, problem: Problem, budget: Budget) -> 
     """Return the bound that the certificate proves. Raise an `InputError` where a claim in it is false."""
     oriented = OrientedProblem.of(replace(problem, kind="disjoint") if problem.k == 1 else problem)
     # Branching and cuts rest on submatrices that do not overlap.
-    _require(oriented.caps is None or len(certificate.tree) == 1, "a cover's certificate cannot branch")
+    require(oriented.caps is None or len(certificate.tree) == 1, "a cover's certificate cannot branch")
     bound, unchecked = 0.0, 0
     leaves = list(_leaves(certificate.tree, oriented))
     for leaf, node in leaves:
-        _require(leaf.bound <= certificate.bound < math.inf, "a leaf's bound is above the certificate's own")
+        require(leaf.bound <= certificate.bound < math.inf, "a leaf's bound is above the certificate's own")
         claim = leaf.bound * (1 + TOLERANCE / 2)
         node, duals = _checked_prices(certificate.prices(leaf.prices), node, problem.shape)
         own, decided = _leaf_bound(node, duals, claim, budget)
         closed = own <= leaf.bound * (1 + TOLERANCE)
-        _require(
+        require(
             closed or not decided, f"the certificate's prices do not prove {leaf.bound:.10g} for this matrix"
         )
         bound, unchecked = max(bound, own), unchecked + (not closed)
@@ -55,20 +55,20 @@ def proved_bound(certificate: Certificate, problem: Problem, budget: Budget) -> 
 
 def _leaves(tree: Sequence[TreeNode], oriented: OrientedProblem) -> Iterator[tuple[TreeNode, Node]]:
     """Replay the branching from the root. Every answer lies under one of a node's two children."""
-    _require(tree and tree[0].parent == -1, "the certificate's tree has no root")
+    require(tree and tree[0].parent == -1, "the certificate's tree has no root")
     nodes = [Node(oriented)]
     children: list[list[TreeNode]] = [[] for _ in tree]
     for number, entry in enumerate(tree[1:], start=1):
-        _require(0 <= entry.parent < number, "a node of the certificate comes before its parent")
+        require(0 <= entry.parent < number, "a node of the certificate comes before its parent")
         _check_set(entry.columns, oriented)
         parent = nodes[entry.parent]
         is_open = parent.free > 0 and entry.columns not in parent.excluded
-        _require(is_open, "the certificate branches on a set of columns that is decided already")
+        require(is_open, "the certificate branches on a set of columns that is decided already")
         nodes.append(parent.children(entry.columns)[0 if entry.fixes else 1])
         children[entry.parent].append(entry)
     for entry, node, own in zip(tree, nodes, children, strict=True):
         both = len(own) == 2 and own[0].columns == own[1].columns and own[0].fixes != own[1].fixes
-        _require(both if own else entry.prices >= 0, "the certificate's leaves do not cover every case")
+        require(both if own else entry.prices >= 0, "the certificate's leaves do not cover every case")
         if not own:
             yield entry, node
 
@@ -76,19 +76,19 @@ def _leaves(tree: Sequence[TreeNode], oriented: OrientedProblem) -> Iterator[tup
 def _checked_prices(prices: Prices, node: Node, shape: tuple[int, int]) -> tuple[Node, Duals]:
     """Return the node with the cuts that these prices use, and the prices as its duals."""
     oriented = node.oriented
-    _require(prices.cells.shape == shape, "the certificate is for a matrix of another shape")
+    require(prices.cells.shape == shape, "the certificate is for a matrix of another shape")
     cells = oriented.reorient_cells(prices.cells)
     in_range = all((np.isfinite(part) & (part >= 0)).all() for part in (cells, prices.cuts))
-    _require(
+    require(
         in_range and (oriented.caps is None or (cells <= oriented.caps).all()),
         "the certificate has a price outside its range",
     )
-    _require(prices.cuts.shape == (len(cells), len(prices.cliques)), "the certificate's cuts are damaged")
+    require(prices.cuts.shape == (len(cells), len(prices.cliques)), "the certificate's cuts are damaged")
     for clique in prices.cliques:
         for columns in clique:
             _check_set(columns, oriented)
         overlap = all(set(first) & set(second) for first, second in combinations(clique, 2))
-        _require(overlap and oriented.caps is None, "the certificate has a cut that is not valid")
+        require(overlap and oriented.caps is None, "the certificate has a cut that is not valid")
     return replace(node, cliques=prices.cliques), Duals(cells, 0.0, prices.cuts if prices.cliques else None)
 
 
@@ -128,9 +128,10 @@ def _excludes_every_set(node: Node) -> bool:
 
 def _check_set(columns: ColumnSet, oriented: OrientedProblem) -> None:
     inside = columns and columns[-1] < oriented.weights.shape[1]
-    _require(inside, "the certificate names a set of columns that is not in the matrix")
+    require(inside, "the certificate names a set of columns that is not in the matrix")
 
 
-def _require(holds: object, otherwise: str) -> None:
+def require(holds: object, otherwise: str) -> None:
+    """Raise the error with which `verify` refuses a result, unless `holds` is true."""
     if not holds:
         raise InputError(f"The result does not hold: {otherwise}.")
