@@ -93,7 +93,9 @@ def advance(run: Run, spec: ModelSpec) -> None:
     def take(progress: Progress) -> None:
         run.stats.update(progress.stats)
         if progress.point is not None:
-            run.offer(rounded(*memberships(run.problem, progress.point)))
+            blocks = rounded(*memberships(run.problem, progress.point))
+            # Within its tolerances, a solver may break an inequality of the user's.
+            run.offer(run.problem.feasible_part(blocks) if run.problem.constraints.inequalities else blocks)
         met = -UNDERSHOOT * progress.rounding <= progress.bound - run.objective <= progress.rounding
         run.tighten(run.objective if met else progress.bound)
 

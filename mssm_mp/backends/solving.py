@@ -82,8 +82,12 @@ def _build(spec: ModelSpec, whole_numbers: bool, send: Send) -> tuple[Program, F
         model = spec.build()
         program, variables = flatten(model)
     if whole_numbers:
-        # With whole cells, every variable of a formulation is whole in some optimal solution.
-        program = replace(program, integer=np.ones_like(program.integer))
+        # With whole cells, every variable of a formulation is whole in some optimal solution. That does
+        # not hold for the variables that a user's constraints add.
+        own = {id(variable) for variable in model.own.values()} if hasattr(model, "own") else set()
+        whole = np.ones_like(program.integer)
+        whole[: len(variables)] = [id(variable) not in own for variable in variables]
+        program = replace(program, integer=program.integer | whole)
     start = start_of_spec(spec, model, variables) if spec.start else None
     send(Progress(stats={"build_seconds": monotonic() - started}))
     return program, None if start is None or program.rules_out(start) else start, unit

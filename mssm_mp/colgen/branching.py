@@ -1,7 +1,6 @@
 """Chooses the set of columns to branch on."""
 
 from collections.abc import Sequence
-from itertools import chain, combinations
 
 from mssm_mp.colgen.masters.interface import MasterSolution
 from mssm_mp.colgen.node import Node
@@ -50,9 +49,7 @@ def branching_set(rule: Part, node: Node, solution: MasterSolution) -> ColumnSet
             raise rule.fault(f"returned a {type(chosen).__name__} that is not one of its candidates")
         return chosen.columns
     # The LP uses no free submatrix, but an integer solution might. Any set will keep the tree finite.
-    width, limits = node.oriented.weights.shape[1], node.oriented.limits
-    sizes = range(limits.min_columns, min(limits.max_columns, width) + 1)
-    every = chain.from_iterable(combinations(range(width), size) for size in sizes)
+    every = filter(node.admits, node.oriented.column_sets())
     return next((columns for columns in every if columns not in node.excluded), None)
 
 

@@ -30,7 +30,10 @@ class Incumbent:
         return self._run.objective * (1 + max(0.9 * self._run.options.gap, 1e-12))
 
     def offer(self, blocks: list[Block]) -> None:
-        self._run.offer(map(self._oriented.reorient, blocks))
+        problem, answer = self._run.problem, map(self._oriented.reorient, blocks)
+        # A cover's master chooses its rows with no regard to the constraints.
+        relaxed = problem.may_overlap and self._oriented.rows_constrained
+        self._run.offer(problem.feasible_part(answer) if relaxed else answer)
 
     def round_and_improve(self, master: Master, solution: MasterSolution) -> None:
         with self._accounts.timing("heuristic"):

@@ -31,8 +31,15 @@ class Node:
         """The sets that a decision or a cut names. We price them directly, and exclude them from requests."""
         return self.excluded.union(self.fixed, *self.cliques)
 
+    @cached_property
+    def taken(self) -> frozenset[int]:
+        """The columns that no free submatrix may have, because columns are exclusive and these are fixed."""
+        return frozenset().union(*self.fixed if self.oriented.constraints.exclusive == "columns" else ())
+
     def admits(self, columns: ColumnSet) -> bool:
-        return columns in self.fixed or (self.free > 0 and columns not in self.excluded)
+        if columns in self.fixed:
+            return True
+        return self.free > 0 and columns not in self.excluded and self.taken.isdisjoint(columns)
 
     def cuts_of(self, columns: ColumnSet) -> list[int]:
         return [cut for cut, clique in enumerate(self.cliques) if columns in clique]
@@ -52,6 +59,11 @@ class Node:
     def children(self, columns: ColumnSet) -> tuple["Node", "Node"]:
         """In the first child, one more submatrix has exactly these columns. In the second, no more do."""
         without = replace(self, excluded=self.excluded | {columns})
-        # Two submatrices on the same columns can be joined, unless that would break a limit on rows.
-        may_repeat = self.oriented.limits.max_rows < len(self.oriented.weights)
+        # Two submatrices on the same columns can be joined, unless that would break a limit or a
+        # constraint on rows.
+        given = self.oriented.constraints.inequalities
+        may_repeat = self.oriented.limits.max_rows < len(self.oriented.weights) or bool(
+            given and given.rows.nnz
+        )
+        may_repeat &= self.oriented.constraints.exclusive != "columns"
         return replace(self if may_repeat else without, fixed=(*self.fixed, columns)), without

@@ -1,15 +1,18 @@
 """The problem as the masters see it: with its shorter side as the columns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain, combinations
 
 import numpy as np
 
 from mssm_mp.core.arrays import Floats, Indices, positive_sum
+from mssm_mp.core.constraints import NO_CONSTRAINTS, Constraints
 from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
+from mssm_mp.pricing.rows import RowChooser
 
 ColumnSet = tuple[int, ...]
 
@@ -26,23 +29,49 @@ class OrientedProblem:
     transposed: bool
     caps: Floats | None = field(default=None, repr=False)
     """An upper limit on each cell's price. Only a cover has these limits."""
+    constraints: Constraints = NO_CONSTRAINTS
 
     @classmethod
     def of(cls, problem: Problem) -> "OrientedProblem":
-        transposed = problem.shape[1] > problem.shape[0]
+        transposed = problem.constraints.transposes(problem.shape)
         weights = np.ascontiguousarray(problem.weights.T) if transposed else problem.weights
         limits = problem.limits.transposed() if transposed else problem.limits
-        if problem.kind != "cover":
-            return cls(weights, problem.k, limits, transposed)
+        constraints = problem.constraints.transposed() if transposed else problem.constraints
+        if not problem.may_overlap:
+            # Disjoint submatrices that all hold one row can share no column. That master is far smaller.
+            if constraints.required_rows and not constraints.exclusive:
+                constraints = replace(constraints, exclusive="columns")
+            return cls(weights, problem.k, limits, transposed, constraints=constraints)
         # A cell under c submatrices is worth M − (c − 1)·X. For each c up to K, that is at most
         # λ + c·(w − λ), with this w and any price λ from 0 to the cap.
         penalty, k = problem.overlap_penalty, problem.k
         shared = np.maximum(weights, (weights - penalty * (k - 1)) / k)
-        return cls(shared, k, limits, transposed, np.maximum(weights + penalty, 0.0))
+        return cls(shared, k, limits, transposed, np.maximum(weights + penalty, 0.0), constraints)
 
     @property
     def rows_limited(self) -> bool:
         return self.limits.bind_rows(len(self.weights))
+
+    @property
+    def rows_constrained(self) -> bool:
+        """Whether a constraint takes away the free choice of rows for given sets of columns."""
+        return self.constraints.bind_rows or self.constraints.exclusive is not None
+
+    @property
+    def row_chooser(self) -> RowChooser:
+        return RowChooser(self.limits, self.constraints)
+
+    def column_sets(self) -> Iterator[ColumnSet]:
+        """Yield every set of columns that the size limits and the constraints leave."""
+        width, required = self.weights.shape[1], self.constraints.required_columns
+        sizes = range(max(self.limits.min_columns, len(required)), min(self.limits.max_columns, width) + 1)
+        others = [column for column in range(width) if column not in required]
+        if self.constraints.contiguous:
+            sets = (tuple(range(first, first + size)) for size in sizes for first in range(width - size + 1))
+        else:
+            more = chain.from_iterable(combinations(others, size - len(required)) for size in sizes)
+            sets = (tuple(sorted((*required, *columns))) for columns in more)
+        return filter(self.constraints.allow_columns, sets)
 
     @cached_property
     def positive_sum(self) -> float:

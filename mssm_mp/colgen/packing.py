@@ -52,6 +52,19 @@ def pack(oriented: OrientedProblem, sets: Sequence[ColumnSet]) -> Packing:
     return Packing(blocks, value, exact)
 
 
+def pack_constrained(
+    oriented: OrientedProblem, sets: Sequence[ColumnSet], budget: Budget
+) -> tuple[list[Block], float]:
+    """Return the best answer on these sets where constraints bind the rows, and a bound on any other."""
+    chooser, positions = oriented.row_chooser, [np.array(columns, dtype=np.int64) for columns in sets]
+    sums = np.array([oriented.row_sums(columns) for columns in sets])
+    if oriented.constraints.exclusive == "rows" or conflict_graph(sets).number_of_edges():
+        return chooser.jointly(sums, positions, budget)
+    choices = [chooser.best(own, columns, budget) for own, columns in zip(sums, positions, strict=True)]
+    blocks = [Block(choice.rows, columns) for choice, columns in zip(choices, positions, strict=True)]
+    return blocks, sum((choice.bound for choice in choices), 0.0)
+
+
 def most_used(levels: Mapping[ColumnSet, float], count: int) -> list[ColumnSet]:
     return sorted(levels, key=lambda columns: -levels[columns])[:count]
 
@@ -71,14 +84,16 @@ def best_selection(oriented: OrientedProblem, sets: Sequence[ColumnSet], budget:
     return best.blocks
 
 
-def first_disjoint(blocks: Iterable[Block], count: int) -> list[Block]:
-    """Up to `count` blocks, each taken unless it overlaps one that came before."""
+def first_disjoint(blocks: Iterable[Block], oriented: OrientedProblem) -> list[Block]:
+    """Up to K blocks, each taken unless it shares a cell, or an exclusive line, with one that came before."""
+    exclusive = oriented.constraints.exclusive
+    sides = [exclusive] if exclusive else ["columns", "rows"]
     taken: list[Block] = []
     for block in blocks:
-        if len(taken) == count:
+        if len(taken) == oriented.k:
             break
         if not any(
-            all(np.isin(own, theirs).any() for own, theirs in zip(block[::-1], other[::-1], strict=True))
+            all(np.isin(getattr(block, side), getattr(other, side)).any() for side in sides)
             for other in taken
         ):
             taken.append(block)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mssm_mp.colgen.accounts import Accounts
 from mssm_mp.colgen.certificate.recorder import ProofRecorder
-from mssm_mp.colgen.lagrangian import lagrangian_bound, price_explicit_sets
+from mssm_mp.colgen.lagrangian import lagrangian_bound, price_explicit_sets, pricing_problem
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.colgen.settings import Settings
@@ -106,9 +106,12 @@ class Pricer:
     def _request(self, node: Node, duals: Duals, limits: PricingLimits, number: int) -> PricingRequest:
         run, oriented, cutoff = self._run, self._oriented, duals.count + limits.min_reduced_cost
         # With no prices, what the oracle finds for a disjoint problem is an answer as it stands.
-        finds_answers = not cutoff and oriented.caps is None
+        finds_answers = not cutoff and oriented.caps is None and not oriented.constraints
+        weights, row_prices, column_prices = pricing_problem(node, duals)
+        if oriented.transposed:
+            row_prices, column_prices = column_prices, row_prices
         return PricingRequest(
-            np.ascontiguousarray(oriented.reorient_cells(oriented.weights - duals.cells)),
+            np.ascontiguousarray(oriented.reorient_cells(weights)),
             cutoff,
             # An oracle that ignores `excluded` is likely to spend some of its places on the fixed sets.
             max_columns=limits.count + len(node.fixed),
@@ -119,6 +122,9 @@ class Pricer:
             seed=(run.options.seed + number) % 2**31,
             backend=run.options.backend,
             excluded=node.explicit,
+            constraints=run.problem.constraints,
+            row_prices=row_prices,
+            column_prices=column_prices,
             _budget=limits.budget,
             _report=(lambda value, _: run.record_progress(value)) if finds_answers else None,
         )
@@ -139,7 +145,7 @@ class Pricer:
     ) -> PricingResult:
         """Join the oracles' answers to the node's explicit sets, and record the bound that they give."""
         node, reorient, others = state.node, self._oriented.reorient, merged(request, answers)
-        explicit = price_explicit_sets(node, duals)
+        explicit = price_explicit_sets(node, duals, request._budget)
         values = {own: value for own, (value, _) in explicit.items()}
         columns = [reorient(block) for block in others.blocks] + [
             block for own, (value, block) in explicit.items() if own in node.fixed or value > request.cutoff

@@ -46,6 +46,10 @@ class Preset:
     """The loop stops once the LP's value is known to within this share of its distance from the incumbent."""
     branching: str = "weighted"
 
+    def under_constraints(self) -> "Preset":
+        """The usual starts and CPGC know nothing of constraints, so most of what they find is dropped."""
+        return replace(self, pricing="auto", start="none", fallback=True)
+
 
 THESIS = Preset(
     master="submatrix",
@@ -84,8 +88,13 @@ class Settings:
     tailing_off: float
 
     @classmethod
-    def of(cls, options: Options, preset: Preset, rows_limited: bool = False) -> "Settings":
-        """Load and check every part. `rows_limited` says whether the matrix's longer side has a limit."""
+    def of(
+        cls, options: Options, preset: Preset, rows_limited: bool = False, rows_constrained: bool = False
+    ) -> "Settings":
+        """Load and check every part. `rows_limited` says whether the matrix's longer side has a limit.
+
+        `rows_constrained` says whether a constraint takes away the free choice of its lines.
+        """
 
         def chosen(name: str) -> Any:
             given = getattr(options, name)
@@ -94,6 +103,13 @@ class Settings:
         master = chosen("master")
         if not isinstance(master, str) or master not in MASTERS:
             raise unknown("master", master, MASTERS)
+        if rows_constrained:
+            if options.master not in (None, "submatrix"):
+                raise InputError(
+                    f"--master {master} cannot honour these constraints, because it chooses freely along the "
+                    "longer side of the matrix. Use --master submatrix."
+                )
+            master = "submatrix"
         interior = chosen("stabilisation") == INTERIOR_POINT
         needs_lp = {
             "--spread": options.spread is not None,

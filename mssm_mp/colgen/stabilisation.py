@@ -51,11 +51,14 @@ class Stabilisation:
         with stabiliser.blamed("did not return Duals for this matrix"):
             cells = reorient(np.asarray(chosen.cells, dtype=np.float64))
             cuts = duals.cuts if chosen.cuts is None else np.asarray(chosen.cuts, dtype=np.float64)
+            lines = duals.lines if chosen.lines is None else np.asarray(chosen.lines, dtype=np.float64)
             count = float(chosen.count)
         if cells.shape != duals.cells.shape or np.shape(cuts) != np.shape(duals.cuts):  # type: ignore[arg-type]
             shapes = np.shape(chosen.cells), shown[0].cells.shape
             raise stabiliser.fault("returned prices of shape {}, not {}".format(*shapes))
-        prices = (part for part in (cells, np.array(count), cuts) if part is not None)
+        if np.shape(lines) != np.shape(duals.lines):  # type: ignore[arg-type]
+            raise stabiliser.fault("returned prices of rows or columns that do not fit this problem")
+        prices = (part for part in (cells, np.array(count), cuts, lines) if part is not None)
         if not all((np.isfinite(part) & (part >= 0)).all() for part in prices):
             raise stabiliser.fault("returned a price that is negative or not finite")
-        return Duals(cells, count, cuts)
+        return Duals(cells, count, cuts, lines)

@@ -13,7 +13,7 @@ from mssm_mp.colgen.masters.column_set import ColumnSetMaster
 from mssm_mp.colgen.masters.interface import Master
 from mssm_mp.colgen.monitor import Branch, NodeOutcome
 from mssm_mp.colgen.node import Node
-from mssm_mp.colgen.packing import pack
+from mssm_mp.colgen.packing import pack, pack_constrained
 from mssm_mp.colgen.policy import Policy
 from mssm_mp.colgen.state import NodeState
 
@@ -99,6 +99,9 @@ class Tree:
             gap = state.bound - self._incumbent.cutoff
             if gap <= 0 or not state.finished or not state.solution:
                 break
+            # Exclusive rows imply every clique cut, and with exclusive columns the master has no cells.
+            if master.node.oriented.constraints.exclusive:
+                break
             if any(abs(level - round(level)) > _NEARLY_INTEGER for level in state.solution.levels.values()):
                 break
             cliques = violated_cliques(master.node, state.solution, _WORTH_A_CUT * gap)
@@ -133,7 +136,10 @@ class Tree:
         Even when every y is an integer, the optimal z can be fractional, so the LP is not enough.
         """
         with self._generation.accounts.timing("master"):
-            blocks, value, exact = pack(node.oriented, node.fixed)
+            if node.oriented.rows_constrained:
+                (blocks, value), exact = pack_constrained(node.oriented, node.fixed, self._run.budget), True
+            else:
+                blocks, value, exact = pack(node.oriented, node.fixed)
             self._incumbent.offer(blocks)
             if not exact:
                 master = ColumnSetMaster(replace(node, cliques=()), self._generation.settings.lp)

@@ -1,12 +1,13 @@
 """What is to be solved, and the one place that says what an answer is worth."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from mssm_mp.core.arrays import Floats, positive_sum, row_chunks
+from mssm_mp.core.constraints import NO_CONSTRAINTS, SIDES, Constraints
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
 from mssm_mp.core.submatrix import Block
 
@@ -20,11 +21,16 @@ class Problem:
     k: int = 1
     limits: SizeLimits = NO_LIMITS
     overlap_penalty: float = 0.0
+    constraints: Constraints = NO_CONSTRAINTS
 
     @property
     def shape(self) -> tuple[int, int]:
         rows, columns = self.weights.shape
         return rows, columns
+
+    @property
+    def may_overlap(self) -> bool:
+        return self.kind == "cover" and not self.constraints.exclusive
 
     @cached_property
     def positive_sum(self) -> float:
@@ -59,12 +65,26 @@ class Problem:
                 return (
                     f"submatrix {number} is {len(block.rows)} × {len(block.columns)}, outside the size limits"
                 )
+            if broken := self.constraints.fault(block):
+                return f"submatrix {number} {broken}"
+        if (side := self.constraints.exclusive) and len(blocks) > 1:
+            held = self._membership(blocks)[SIDES.index(side)]
+            for first, second in np.argwhere(np.triu(held.T @ held > 0, 1)):
+                return f"submatrices {first + 1} and {second + 1} share a {side[:-1]}"
         if self.kind != "cover" and len(blocks) > 1:
             in_rows, in_columns = self._membership(blocks)
             clash = (in_rows.T @ in_rows > 0) & (in_columns.T @ in_columns > 0)
             for first, second in np.argwhere(np.triu(clash, 1)):
                 return f"submatrices {first + 1} and {second + 1} share a cell"
         return None
+
+    def feasible_part(self, blocks: Iterable[Block]) -> list[Block]:
+        """Take each block in turn, unless it breaks a rule together with those before it."""
+        kept: list[Block] = []
+        for block in blocks:
+            if not self.fault([*kept, block]):
+                kept.append(block)
+        return kept
 
     def _membership(self, blocks: Sequence[Block]) -> tuple[np.ndarray, np.ndarray]:
         in_rows, in_columns = (np.zeros((size, len(blocks)), dtype=np.float32) for size in self.shape)

@@ -7,7 +7,7 @@ from mssm_mp.backends.search import advance
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.run import Run
 from mssm_mp.engine.multi import MOST_IN_EXACT_COVER, MultiMethod
-from mssm_mp.methods import single
+from mssm_mp.methods import disjoint, single
 from mssm_mp.methods.generation import lagrangian_cover_bound
 from mssm_mp.methods.local_search import MOST_CELLS_TO_PRICE, finding_time, improve, take_every_positive_cell
 from mssm_mp.methods.tree_search import tree_search
@@ -46,7 +46,10 @@ def auto(run: Run) -> None:
     if problem.k == 1 and not certified:
         single.exact(run)
         return
-    limited = problem.limits.bind(problem.shape)
+    if not problem.may_overlap:
+        disjoint.auto(run)
+        return
+    limited = problem.limits.bind(problem.shape) or bool(problem.constraints)
     bits = problem.k * min(problem.shape)
     searchable = not limited and problem.k <= MOST_IN_EXACT_COVER and bits <= _MOST_BITS
     if searchable:

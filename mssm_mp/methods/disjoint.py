@@ -51,12 +51,16 @@ def branch_and_price(run: Run) -> None:
 
 
 def _wants_cell_prices(run: Run) -> bool:
-    """A user who chose the pricing or the master wants to see what those can prove by themselves."""
+    """A user who chose the pricing or the master wants to see what those can prove by themselves.
+
+    The cell prices ignore constraints, so under those their bound is seldom worth its time.
+    """
     chosen = run.options.given().keys() & {"pricing", "master", "fallback"}
     return (
         not chosen
         and not run.proved
         and run.problem.k > 1
+        and not run.problem.constraints
         and min(run.problem.shape) in _WIDTHS_FOR_CELL_PRICES
     )
 

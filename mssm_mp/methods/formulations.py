@@ -28,12 +28,15 @@ def _solve(formulation: str, run: Run) -> None:
 
 
 def _heaviest_column(problem: Problem) -> list[Block]:
-    """Return the column whose positive cells weigh most, with its best rows. Size limits may add more."""
+    """Return the column whose positive cells weigh most, with its best rows. Size limits may add more.
+
+    Return nothing if that breaks a constraint.
+    """
     weights, limits = problem.weights, problem.limits
     columns = np.argsort(-np.maximum(weights, 0.0).sum(axis=0), kind="stable")[: limits.min_columns]
     sums = weights[:, columns].sum(axis=1)
     rows = np.argsort(-sums, kind="stable")[: np.clip((sums > 0).sum(), limits.min_rows, limits.max_rows)]
-    return [Block.of(rows, columns)] if sums[rows].sum() > 0 else []
+    return problem.feasible_part([Block.of(rows, columns)]) if sums[rows].sum() > 0 else []
 
 
 boolean = partial(_solve, "boolean")

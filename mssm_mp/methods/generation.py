@@ -30,9 +30,12 @@ def column_generation(
 ) -> Iterator[ColumnGeneration]:
     """Set up column generation. The certificate is saved even if the callback or Ctrl-C ends the run."""
     oriented = OrientedProblem.of(run.problem)
-    # A cover's master leaves out the limits on rows. That weakens its bound, which is still true.
-    rows_limited = oriented.rows_limited and run.problem.kind != "cover"
-    settings, path = Settings.of(run.options, preset, rows_limited), run.options.certificate
+    # A cover's master leaves out the limits and constraints on rows. Its bound is weaker, but still true.
+    rows_limited = oriented.rows_limited and not run.problem.may_overlap
+    rows_constrained = oriented.rows_constrained and not run.problem.may_overlap
+    if oriented.constraints:
+        preset = preset.under_constraints()
+    settings, path = Settings.of(run.options, preset, rows_limited, rows_constrained), run.options.certificate
     with ExitStack() as files:
         proof = None if path is None else ProofRecorder(oriented, files)
         generation = ColumnGeneration(run, oriented, settings, heuristic, proof)
@@ -62,6 +65,8 @@ def local_search_heuristic(run: Run) -> PrimalHeuristic:
 
 def started_master(generation: ColumnGeneration, budget: Budget) -> Master:
     """Return the root's master, with the columns of the start and those of any warm start."""
+    if generation.run.problem.constraints and generation.run.options.start is None:
+        improve(generation.run, budget.part(0.5), effort=0.01)
     master, warm_start = generation.root_master(), generation.incumbent.blocks
     entered = _add_first_columns(generation, master, generation.pricer.start(budget))
     generation.run.stats["start_columns"] = len(entered)
@@ -71,7 +76,7 @@ def started_master(generation: ColumnGeneration, budget: Budget) -> Master:
 
 def _add_first_columns(generation: ColumnGeneration, master: Master, priced: PricingResult) -> list[Block]:
     """Offer those of the columns that do not overlap as an answer. Add them all, and return the new ones."""
-    generation.incumbent.offer(first_disjoint(priced.columns, generation.oriented.k))
+    generation.incumbent.offer(first_disjoint(priced.columns, generation.oriented))
     return master.add(priced.columns)
 
 

@@ -40,7 +40,8 @@ def bound_by_heaviest(run: Run, budget: Budget) -> None:
     if run.proved or problem.k * heaviest >= run.bound or not _allows_set_up(run, budget):
         return
     found = engine.single("exact", problem.weights, replace(tree_search(run), budget=budget, report=None))
-    run.offer(found.blocks)
+    # The search ignores any constraints. Its bound holds all the same.
+    run.offer(problem.feasible_part(found.blocks))
     run.tighten(problem.k * found.bound)
     run.stats["nodes"] = found.nodes
 

@@ -8,9 +8,12 @@ from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods import single
+from mssm_mp.methods.repair import descend, repair_and_improve
 
 # The search ends when this many hill climbs in a row, times K and the shorter side, find nothing better.
 _CLIMBS = 1000
+# Under constraints, it ends after this many rounds in a row, times K.
+_REPAIRS = 100
 # Column generation needs about fifteen copies of the matrix. Above this size, it is also too slow to give a
 # useful bound.
 MOST_CELLS_TO_PRICE = 2_000_000
@@ -28,6 +31,12 @@ def local_search(run: Run) -> None:
 def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | None = None) -> None:
     """Search from `start`, or else from the incumbent. With less `effort`, give up sooner."""
     problem = run.problem
+    if problem.constraints and not run.proved:
+        if start is None:
+            repair_and_improve(run, budget, rounds=int(effort * _REPAIRS * problem.k))
+        else:
+            descend(run, budget, start)
+        return
     if problem.k == 1 or run.proved:
         return
     too_late = budget.left() < _SET_UP_SECONDS * problem.weights.size

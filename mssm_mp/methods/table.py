@@ -11,13 +11,15 @@ from mssm_mp.core.options import (
     SearchOptions,
     flag_name,
 )
+from mssm_mp.core.options.problem import CONSTRAINT_OPTIONS
 
 _TREE = frozenset({"node_limit"})
 _EVERY_METHOD = (SearchOptions.names() - _TREE) | {"k", "problem"}
 _SIZES = frozenset({"min_rows", "max_rows", "min_columns", "max_columns"})
-_MODEL = _SIZES | _TREE | BackendOptions.names() | ModelOptions.names()
+_CONSTRAINTS = frozenset(CONSTRAINT_OPTIONS)
+_MODEL = _SIZES | _CONSTRAINTS | _TREE | BackendOptions.names() | ModelOptions.names()
 COLGEN_OPTIONS = ColgenOptions.names() | {"backend"}
-_COLUMNS = _SIZES | COLGEN_OPTIONS
+_COLUMNS = _SIZES | _CONSTRAINTS | COLGEN_OPTIONS
 _PENALTY = frozenset({"overlap_penalty"})
 
 
@@ -35,8 +37,8 @@ class Method:
 
 METHODS: dict[str, dict[str, Method]] = {
     "single": {
-        "auto": Method("single:exact", _SIZES | _TREE),
-        "exact": Method("single:exact", _SIZES | _TREE),
+        "auto": Method("single:exact", _SIZES | _CONSTRAINTS | _TREE),
+        "exact": Method("single:exact", _SIZES | _CONSTRAINTS | _TREE),
         "local-search": Method("single:local_search", _SIZES),
         "cpgc": Method("single:cpgc", _SIZES | _TREE),
         "cp-lns0": Method("single:cp_lns0", _TREE),
@@ -55,7 +57,7 @@ METHODS: dict[str, dict[str, Method]] = {
         "mip": Method("formulations:disjoint_mip", _MODEL),
     },
     "cover": {
-        "auto": Method("cover:auto", _SIZES | _TREE | _PENALTY | {"certificate"}),
+        "auto": Method("cover:auto", _SIZES | _CONSTRAINTS | _TREE | _PENALTY | {"certificate"}),
         "exact": Method("cover:exact", _TREE | _PENALTY),
         "local-search": Method("local_search:local_search", _SIZES | _PENALTY),
         "greedy": Method("greedy:greedy", _SIZES | _TREE, keeps_value=True),

@@ -13,6 +13,7 @@ from mssm_mp.core.submatrix import Block, Submatrix
 from mssm_mp.core.versions import versions
 from mssm_mp.data.weights import Weights, weigh
 from mssm_mp.methods.reading_again import read_again
+from mssm_mp.models.stating import constraints_of
 
 
 @dataclass(frozen=True)
@@ -32,16 +33,18 @@ class Task:
             if low > size:
                 raise InputError(f"--min-{side} {low} cannot be met: the matrix has {size} {side}.")
         weights = weigh(matrix, weighting)
-        problem = Problem(weights.values, kind, options.k, limits, options.overlap_penalty or 0.0)
+        penalty, constraints = options.overlap_penalty or 0.0, constraints_of(options, matrix)
+        problem = Problem(weights.values, kind, options.k, limits, penalty, constraints)
         return cls(matrix, weighting, weights, options, problem)
 
     @classmethod
     def from_result(cls, result: Result, data: Data, **reading: Any) -> "Task":
         """Rebuild the task that gave `result`, from the same data and the options that it records.
 
-        The keywords replace the recorded options of the same names.
+        The keywords replace the recorded options of the same names. A function of constraints comes only
+        from the keywords, because a result file must not be able to run code.
         """
-        wanted = ProblemOptions.names() | Weighting.names() | {"gap"}
+        wanted = (ProblemOptions.names() - {"constraints"}) | Weighting.names() | {"gap"}
         recorded = {name: value for name, value in result.options.items() if name in wanted}
         _, weighting, options = split(recorded | reading | {"k": result.k}, Reading, Weighting, Options)
         flags = {name: value for name, value in reading.items() if name in Reading.names()}

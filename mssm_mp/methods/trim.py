@@ -11,7 +11,7 @@ _NOTHING = 1e-13
 
 
 def trimmed(problem: Problem, blocks: list[Block], losses: bool = True) -> list[Block]:
-    """Remove the lines that add nothing, within the size limits. With `losses`, also those that cost."""
+    """Remove the lines that add nothing, where the rules allow. With `losses`, also those that cost."""
     counts = np.zeros(problem.shape, dtype=np.min_scalar_type(len(blocks)))
     for block in blocks:
         _count(counts, block, np.add)
@@ -24,7 +24,7 @@ def trimmed(problem: Problem, blocks: list[Block], losses: bool = True) -> list[
             if block.empty:
                 continue
             smaller = _without_idle_lines(problem, block, counts, losses)
-            if smaller.key != block.key:
+            if smaller.key != block.key and (smaller.empty or not problem.constraints.fault(smaller)):
                 _count(counts, block, np.subtract)
                 _count(counts, smaller, np.add)
                 blocks[number], changed = smaller, True

@@ -1,7 +1,7 @@
 """The public functions that build a model. The mathematics of each is in its file in `formulations`.
 
-`weights` is a matrix in any form that `solve` takes. The keywords are `tighten`, the four size limits,
-`max_model_size`, and the keywords of `solve` that read and weigh a matrix, such as `percentile`.
+`weights` is a matrix in any form that `solve` takes. The keywords are `tighten`, the four size limits, the
+constraints, `max_model_size`, and the keywords of `solve` that read and weigh a matrix.
 """
 
 import warnings
@@ -23,6 +23,7 @@ from mssm_mp.data.convert import as_matrix
 from mssm_mp.data.weights import weigh
 from mssm_mp.models.presolve import forbid_useless_cells
 from mssm_mp.models.statement import Statement
+from mssm_mp.models.stating import constraints_of
 from mssm_mp.models.table import FORMULATIONS, check_size
 
 if TYPE_CHECKING:
@@ -131,7 +132,14 @@ def _statement(data: Data, kind: str, method: str, keywords: dict[str, Any]) -> 
         warnings.warn(message, MssmWarning, stacklevel=4)
     # Copy the weights, because the caller may change the array between building and solving.
     weights = replace(weights, values=weights.values.copy())
-    problem = Problem(weights.values, kind, options.k, options.limits, options.overlap_penalty or 0.0)
+    problem = Problem(
+        weights.values,
+        kind,
+        options.k,
+        options.limits,
+        options.overlap_penalty or 0.0,
+        constraints_of(options, matrix),
+    )
     problem = forbid_useless_cells(problem, _VERY_NEGATIVE, may_be_forced=True)
     return Statement(matrix, weighting, weights, replace(options, method=method), problem)
 

@@ -10,13 +10,14 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from mssm_mp.core.arrays import Floats, Mask
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
 from mssm_mp.core.problem import Problem
+from mssm_mp.models.constraining import constrain
 
 # Symmetry breaking reads this many columns as a binary number. More columns would need huge coefficients.
 _ORDER_COLUMNS = 8
 
 
 def frame(name: str, problem: Problem, *, numbered: bool) -> pyo.ConcreteModel:
-    """Start a model with the row and column variables, the size limits and the forbidden cells.
+    """Start a model with the row and column variables, the limits, constraints and forbidden cells.
 
     The variables are `row[i]` and `column[j]`. With `numbered`, they are `row[k, i]` and `column[k, j]`.
     """
@@ -27,8 +28,9 @@ def frame(name: str, problem: Problem, *, numbered: bool) -> pyo.ConcreteModel:
     each = [model.K] if numbered else []
     model.row = pyo.Var(*each, model.I, domain=pyo.Binary)
     model.column = pyo.Var(*each, model.J, domain=pyo.Binary)
-    if problem.limits.bind(problem.shape):
+    if problem.limits.bind(problem.shape) or problem.constraints:
         _limit_sizes(model, problem.limits)
+        constrain(model, sides(model), problem.constraints)
     forbidden = cells(np.isneginf(problem.weights))
     if forbidden:
         model.forbidden = pyo.ConstraintList(starting_index=0)

@@ -56,6 +56,7 @@ def _by_component(problem: Problem, tighten: bool, blocks: Sequence[Block]) -> d
         "row": rows,
         "column": columns,
         "used": rows.any(axis=1),
+        "run_start": np.diff(columns.astype(int), axis=1, prepend=0) > 0,
         "cell": cell,
         "covered": cell.any(axis=0),
         "row_sum": row_sum,

@@ -81,7 +81,7 @@ def is_false(request: PricingRequest, bound: float, best: float) -> bool:
 def _weighed(request: PricingRequest, blocks: Iterable[Block]) -> tuple[list[Block], float]:
     """Return the `blocks` and the `best` of a checked answer."""
     allowed = {block.key: block for block in blocks if request.allows(*block)}
-    weighed = sorted(((b.weight(request.weights), b) for b in allowed.values()), key=lambda pair: -pair[0])
+    weighed = sorted(((request.weigh(*b), b) for b in allowed.values()), key=lambda pair: -pair[0])
     best = max([0.0, *(weight for weight, _ in weighed[:1])])
     return [block for weight, block in weighed if weight > request.cutoff], best
 

@@ -10,7 +10,8 @@ from mssm_mp.core.contracts.oracle import Oracle, PricingAnswer, PricingRequest
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.parts import Part
 from mssm_mp.pricing.checked import CheckedAnswer, ask, merged
-from mssm_mp.pricing.oracles import budget_of, exact
+from mssm_mp.pricing.oracles import exact
+from mssm_mp.pricing.searches import budget_of
 from mssm_mp.pricing.table import ORACLES
 
 _ROLE = "pricing oracle"

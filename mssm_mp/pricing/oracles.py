@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from mssm_mp import engine
-from mssm_mp.core.budget import Budget
 from mssm_mp.core.contracts.oracle import PricingAnswer, PricingRequest
 from mssm_mp.core.submatrix import Block
 from mssm_mp.engine.single import SingleMethod
+from mssm_mp.pricing import constrained
+from mssm_mp.pricing.searches import search_for
 
 
 def cpgc(request: PricingRequest) -> PricingAnswer:
@@ -19,6 +20,8 @@ def cpgc(request: PricingRequest) -> PricingAnswer:
 
 def exact(request: PricingRequest) -> PricingAnswer:
     """Solve the pricing problem with the engine's branch and bound, also where some sets are excluded."""
+    if request.constraints:
+        return constrained.exact(request)
     if request.excluded:
         return _ranked(request, request._known or _climb(request))
     return _best_few("exact", request)
@@ -26,13 +29,16 @@ def exact(request: PricingRequest) -> PricingAnswer:
 
 def local_search(request: PricingRequest) -> PricingAnswer:
     """Find good submatrices quickly, with no bound."""
-    return PricingAnswer(_climb(request))
+    return constrained.heuristic(request) if request.constraints else PricingAnswer(_climb(request))
 
 
 def auto(request: PricingRequest) -> PricingAnswer:
     """Use local search, and the exact search only where that finds nothing or a bound is wanted."""
     if request.wants_bound:
         return exact(request)
+    if request.constraints:
+        quick = constrained.heuristic(request)
+        return quick if quick.candidates else constrained.exact(request)
     found = _climb(request)
     if any(request.allows(*block) for block in found):
         return PricingAnswer(found)
@@ -47,10 +53,6 @@ def greedy(request: PricingRequest) -> PricingAnswer:
         )
     )
     return PricingAnswer([block for search in found for block in search.blocks], found[0].bound)
-
-
-def budget_of(request: PricingRequest) -> Budget:
-    return request._budget or Budget(request.time_limit)
 
 
 def _climb(request: PricingRequest) -> list[Block]:
@@ -90,14 +92,3 @@ def _ranked(request: PricingRequest, known: Sequence[Block]) -> PricingAnswer:
     )
     blocks = [block for block in turned(found.blocks) if request.allows(*block)][: request.max_columns]
     return PricingAnswer(blocks, max(found.bound, request.cutoff, *(b.weight(weights) for b in blocks[:1])))
-
-
-def search_for(request: PricingRequest, node_limit: int | None = None) -> engine.Search:
-    return engine.Search(
-        budget_of(request),
-        request.limits,
-        threads=request.threads,
-        seed=request.seed,
-        node_limit=node_limit,
-        report=request._report,
-    )

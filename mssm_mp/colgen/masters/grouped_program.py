@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -16,6 +16,7 @@ from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import ColumnSet, columns_of
 from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.constraints import SIDES
 from mssm_mp.core.contracts.duals import Duals
 from mssm_mp.core.parts import Part
 from mssm_mp.core.submatrix import Block
@@ -59,6 +60,11 @@ class GroupedProgram:
             self._own_count_rows[columns] = row
             if columns not in node.excluded:
                 self.add_variables(np.zeros(1), [0, 0], [_COUNT_ROW, row], [1.0, -1.0])
+        # Submatrices that share no row, or no column, share no cell. So those lines replace the groups.
+        exclusive = node.oriented.constraints.exclusive
+        self._side = SIDES.index(exclusive) if exclusive else None
+        if self._side is not None:
+            self._row_of_line = self.add_rows(np.ones(node.oriented.weights.shape[self._side]))
 
     def count_row(self, columns: ColumnSet) -> int:
         """The row that counts the submatrices on these columns."""
@@ -91,6 +97,10 @@ class GroupedProgram:
 
         Return where those variables have a coefficient of 1, as the `which` and `rows` of `add_variables`.
         """
+        if self._side is not None:
+            assert not self._by_row
+            lines = block[self._side]
+            return np.zeros_like(lines), self._row_of_line[lines]
         cells = Block(block.rows, np.array(self.node.with_cuts(columns_of(block))))
         groups, parents, matrix_rows = self._groups.refine(cells)
         self._row_of_group = np.pad(
@@ -129,6 +139,9 @@ class GroupedProgram:
 
     def _spread(self, optimum: Optimum) -> Duals:
         duals = optimum.duals * self.node.oriented.unit
+        if self._side is not None:
+            no_prices = self.node.duals(np.zeros(self._weights.shape), float(duals[_COUNT_ROW]))
+            return replace(no_prices, lines=duals[self._row_of_line])
         group_prices = np.where(self._row_of_group < 0, 0.0, duals[self._row_of_group])
         prices = spread(self._lp.spread, group_prices, self._groups.labels, self._weights)
         return self.node.duals(prices, float(duals[_COUNT_ROW]))

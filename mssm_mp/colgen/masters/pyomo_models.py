@@ -30,6 +30,11 @@ def submatrix_model(node: Node, blocks: Sequence[Block]) -> "pyo.ConcreteModel":
     )
     covered = [Block(block.rows, np.array(node.with_cuts(columns_of(block)))) for block in blocks]
     model.overlap = pyo.ConstraintList()
+    # Submatrices share an exclusive line just where these blocks share a cell.
+    if oriented.constraints.exclusive == "rows":
+        covered = [Block.of(block.rows, [0]) for block in blocks]
+    elif oriented.constraints.exclusive == "columns":
+        covered = [Block.of([0], block.columns) for block in blocks]
     for members in _groups(node, covered, len(oriented.weights)):
         model.overlap.add(pyo.quicksum(model.x[s] for s in members) <= 1)
     _add_counts(model, node, [columns_of(block) for block in blocks], model.x)

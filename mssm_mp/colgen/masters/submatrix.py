@@ -74,7 +74,7 @@ class SubmatrixMaster:
 
     def round(self, solution: MasterSolution) -> list[Block]:
         order = np.argsort(-self._used, kind="stable")[: len(solution.levels) + 10 * self.node.oriented.k]
-        return first_disjoint([self._blocks[position] for position in order], self.node.oriented.k)
+        return first_disjoint([self._blocks[position] for position in order], self.node.oriented)
 
     def solve_integer_master(self, budget: Budget, above: float) -> list[Block]:
         weights = self.node.oriented.weights

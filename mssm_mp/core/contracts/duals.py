@@ -18,14 +18,19 @@ class Duals:
     """θ: the dual of the constraint that allows at most K submatrices."""
     cuts: Floats | None = field(default=None, repr=False)
     """In branch-and-price, the price of each cut in each line of the longer side."""
+    lines: Floats | None = field(default=None, repr=False)
+    """Where no row, or no column, may be in two submatrices, the price of each of those."""
 
     def towards(self, other: "Duals", share: float) -> "Duals":
         """Return the point that lies this share of the way to `other`."""
         cuts = self.cuts
         if cuts is not None and other.cuts is not None:
             cuts = cuts + share * (other.cuts - cuts)
+        lines = self.lines
+        if lines is not None:
+            lines = lines + share * ((0.0 if other.lines is None else other.lines) - lines)
         count = self.count + share * (other.count - self.count)
-        return Duals(self.cells + share * (other.cells - self.cells), count, cuts)
+        return Duals(self.cells + share * (other.cells - self.cells), count, cuts, lines)
 
 
 class Stabiliser(Protocol):

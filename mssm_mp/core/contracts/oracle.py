@@ -5,10 +5,12 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.constraints import NO_CONSTRAINTS, Constraints
 from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.limits import NO_LIMITS, SizeLimits
 from mssm_mp.core.submatrix import Block
@@ -36,7 +38,13 @@ class PricingRequest:
     excluded: frozenset[tuple[int, ...]] = frozenset()
     """The sets of columns that branching or a cut names, each as sorted positions. The run prices these
     itself, so it needs neither a candidate nor a bound for them. At the root there are none. If the matrix
-    has more columns than rows, they are sets of rows."""
+    has more columns than rows, they are sets of rows, unless the columns must be contiguous."""
+    constraints: Constraints = field(default=NO_CONSTRAINTS, kw_only=True)
+    """What each submatrix must meet besides its size limits. `allows` checks them."""
+    row_prices: Floats | None = field(default=None, repr=False, kw_only=True)
+    """Where no row may be in two submatrices, what a submatrix pays for each row. None is below 0."""
+    column_prices: Floats | None = field(default=None, repr=False, kw_only=True)
+    """The same for the columns."""
     # Only the built-in oracles use these: the budget behind `time_limit`, a listener for their progress, and
     # the submatrices that earlier oracles of a chain found.
     _budget: Budget | None = field(default=None, repr=False)
@@ -48,11 +56,24 @@ class PricingRequest:
         return self._budget.left() if self._budget else self.time_limit
 
     def allows(self, rows: Collection[int], columns: Collection[int]) -> bool:
-        """Tell whether this submatrix keeps to the size limits and is not excluded."""
+        """Tell whether this submatrix keeps to the size limits and the constraints, and is not excluded."""
         if not self.limits.allow(len(rows), len(columns)):
             return False
-        shorter = rows if self.weights.shape[1] > self.weights.shape[0] else columns
+        if self.constraints and self.constraints.fault(Block.of(list(rows), list(columns))):
+            return False
+        shorter = rows if self.constraints.transposes(self.weights.shape) else columns
         return not self.excluded or tuple(sorted(map(int, shorter))) not in self.excluded
+
+    def weigh(self, rows: Collection[int], columns: Collection[int]) -> float:
+        """Return the sum of this submatrix's cells, less any prices of its rows and columns."""
+        block = Block(
+            *(np.asarray(s if isinstance(s, np.ndarray) else list(s), np.int64) for s in (rows, columns))
+        )
+        weight = block.weight(self.weights)
+        for prices, lines in zip((self.row_prices, self.column_prices), block, strict=True):
+            if prices is not None:
+                weight -= float(prices[lines].sum())
+        return weight
 
     def __getstate__(self) -> dict[str, Any]:
         # The clock and the listener belong to the run, which stays behind in this process.
@@ -84,4 +105,7 @@ class Oracle(Protocol):
         Branching reaches you through the prices in `request.weights`, and through `request.excluded`. You may
         ignore the latter. Candidates on an excluded set are then dropped, and your bound is true but may be
         too weak to close the node, which the fallback then does.
+
+        The same goes for `request.constraints`, and for the prices of rows and columns that come with them.
+        `request.allows` tells whether a candidate counts, and `request.weigh` what it is worth.
         """

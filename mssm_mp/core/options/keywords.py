@@ -5,6 +5,7 @@ from typing import TypedDict
 
 from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.contracts.branching import BranchingRule
+from mssm_mp.core.contracts.constraints import ConstraintFunction
 from mssm_mp.core.contracts.duals import Spread, Stabiliser
 from mssm_mp.core.contracts.iteration import Callback
 from mssm_mp.core.contracts.oracle import Oracle
@@ -72,6 +73,16 @@ class BuildKeywords(WeighKeywords, total=False):
     """Fewest columns in a submatrix."""
     max_columns: int | None
     """Most columns in a submatrix."""
+    require_rows: str | Iterable[str] | None
+    """Each submatrix holds the row with this name. Repeatable."""
+    require_columns: str | Iterable[str] | None
+    """Each submatrix holds the column with this name. Repeatable."""
+    exclusive: str | None
+    """No row, or no column, is in two submatrices."""
+    contiguous: bool | None
+    """The columns of a submatrix are neighbours, as in a time course."""
+    constraints: str | ConstraintFunction | None
+    """Your own constraints on each submatrix, in Pyomo: module:name or file.py:name."""
     tighten: bool | None
     """Use our strongest form of the formulation, not the thesis's."""
     max_model_size: int | None
@@ -115,6 +126,16 @@ class SolveKeywords(WeighKeywords, total=False):
     """Most columns in a submatrix."""
     overlap_penalty: float | None
     """For cover: what each further submatrix on a cell costs."""
+    require_rows: str | Iterable[str] | None
+    """Each submatrix holds the row with this name. Repeatable."""
+    require_columns: str | Iterable[str] | None
+    """Each submatrix holds the column with this name. Repeatable."""
+    exclusive: str | None
+    """No row, or no column, is in two submatrices."""
+    contiguous: bool | None
+    """The columns of a submatrix are neighbours, as in a time course."""
+    constraints: str | ConstraintFunction | None
+    """Your own constraints on each submatrix, in Pyomo: module:name or file.py:name."""
     method: str | None
     """How to solve it."""
     time_limit: float | None
@@ -195,6 +216,16 @@ class CompareKeywords(WeighKeywords, total=False):
     """Most columns in a submatrix."""
     overlap_penalty: float | None
     """For cover: what each further submatrix on a cell costs."""
+    require_rows: str | Iterable[str] | None
+    """Each submatrix holds the row with this name. Repeatable."""
+    require_columns: str | Iterable[str] | None
+    """Each submatrix holds the column with this name. Repeatable."""
+    exclusive: str | None
+    """No row, or no column, is in two submatrices."""
+    contiguous: bool | None
+    """The columns of a submatrix are neighbours, as in a time course."""
+    constraints: str | ConstraintFunction | None
+    """Your own constraints on each submatrix, in Pyomo: module:name or file.py:name."""
     method: str | Iterable[str] | None
     """How to solve it."""
     time_limit: float | None

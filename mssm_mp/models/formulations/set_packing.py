@@ -31,6 +31,12 @@ def formulate(problem: Problem, tighten: bool, candidates: Sequence[Block]) -> p
     m.disjoint = pyo.Constraint(
         list(holders), rule=lambda m, i, j: sum(m.chosen[number] for number in holders[i, j]) <= 1
     )
+    if side := problem.constraints.exclusive:
+        sharing = defaultdict(list)
+        for number, block in enumerate(candidates):
+            for line in getattr(block, side).tolist():
+                sharing[line].append(m.chosen[number])
+        m.exclusive = pyo.Constraint(list(sharing), rule=lambda _, line: sum(sharing[line]) <= 1)
     m.count = pyo.Constraint(expr=pyo.quicksum(m.chosen.values()) <= problem.k)
     return m
 

@@ -1,0 +1,81 @@
+"""Lagrangian relaxation of the user's inequalities: each gets a multiplier, which prices rows and columns.
+
+For any multipliers of at least 0, an allowed submatrix is worth no less in the relaxation than it really is.
+Good ones are found by Kelley's cutting-plane method, on the submatrices that a local search finds.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from mssm_mp import engine
+from mssm_mp.core.arrays import Floats
+from mssm_mp.core.submatrix import Block
+from mssm_mp.pricing.relaxation import Relaxation
+
+_MOST_ITERATIONS = 25
+_CLOSE_ENOUGH = 1e-3
+_SUBMATRICES_AN_ITERATION = 4
+
+
+def with_multipliers(problem: Relaxation, search: engine.Search, cutoff: float) -> Relaxation:
+    """Return the tightest relaxation that was found. It may stop once nothing seems to beat the cutoff."""
+    if not problem.constraints.inequalities:
+        return problem
+    best, lowest, relaxed, floor = problem, math.inf, problem, 0.0
+    known: dict[tuple[bytes, bytes], Block] = {}
+    for _ in range(_MOST_ITERATIONS):
+        blocks, _ = relaxed.heaviest(search, 0.0, _SUBMATRICES_AN_ITERATION, proves=False)
+        known |= {block.key: block for block in blocks}
+        estimate = max([0.0, *map(relaxed.value, known.values())])
+        if estimate < lowest:
+            best, lowest = relaxed, estimate
+        if (
+            lowest <= max(floor * (1 + _CLOSE_ENOUGH), cutoff * (1 - _CLOSE_ENOUGH))
+            or not search.budget.left()
+        ):
+            break
+        solved = _best_on(problem, list(known.values()))
+        if solved is None:
+            break
+        multipliers, floor = solved
+        relaxed = _priced(problem, multipliers)
+        if not math.isfinite(relaxed.constant):
+            break
+    return best
+
+
+def _best_on(problem: Relaxation, blocks: list[Block]) -> tuple[Floats, float] | None:
+    """Solve the LP that mixes these blocks within the inequalities. Return its duals and its value."""
+    from scipy.optimize import linprog
+    from scipy.sparse import bmat, csr_array
+
+    given = problem.constraints.inequalities
+    assert given
+    values = np.array([problem.value(block) for block in blocks])
+    unit = float(np.abs(values).max()) or 1.0
+    excess = csr_array(-np.array([given.slack(block) for block in blocks]).T)
+    solved = linprog(
+        np.append(-values / unit, np.zeros(len(given.lower))),
+        bmat([[excess, given.own], [csr_array(np.ones((1, len(blocks)))), None]]),
+        np.append(np.zeros(len(given.limits)), 1.0),
+        bounds=[(0.0, None)] * len(blocks) + list(zip(given.lower, given.upper, strict=True)),
+    )
+    if not solved.success:
+        return None
+    return np.maximum(-solved.ineqlin.marginals[:-1], 0.0) * unit, -solved.fun * unit
+
+
+def _priced(problem: Relaxation, multipliers: Floats) -> Relaxation:
+    given = problem.constraints.inequalities
+    assert given
+    # Each of the user's own variables goes to the bound at which it gains most.
+    gains = -(multipliers @ given.own)
+    own = gains @ np.where(gains > 0, given.upper, np.where(gains < 0, given.lower, 0.0))
+    return replace(
+        problem,
+        row_prices=problem.row_prices + multipliers @ given.rows,
+        column_prices=problem.column_prices + multipliers @ given.columns,
+        constant=float(multipliers @ given.limits + own),
+    )
