@@ -1,6 +1,7 @@
 """Solves a program with HiGHS."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -11,6 +12,7 @@ from mssm_mp.backends.program import Program
 from mssm_mp.core.errors import SolverError
 
 _Status = highspy.HighsModelStatus
+_NODES_FOR_A_START = 500
 _ENDINGS = {
     _Status.kOptimal: Termination.OPTIMAL,
     _Status.kTimeLimit: Termination.TIME_LIMIT,
@@ -27,10 +29,11 @@ _ENDINGS = {
 
 def solve(job: Job, report: Report) -> Termination:
     highs = load(job.program)
+    start = None if job.start is None else _with_every_integer(job, job.start)
     _configure(highs, job)
-    if job.start is not None:
-        known = np.flatnonzero(~np.isnan(job.start))
-        highs.setSolution(len(known), known.astype(np.int32), job.start[known])
+    if start is not None:
+        known = np.flatnonzero(~np.isnan(start))
+        highs.setSolution(len(known), known.astype(np.int32), start[known])
 
     def watch(event: Any, point: np.ndarray | None = None) -> None:
         report(point, event.data_out.mip_dual_bound, event.data_out.mip_node_count)
@@ -54,6 +57,25 @@ def solve(job: Job, report: Report) -> Termination:
     if job.settings.wants_duals and status == _Status.kOptimal:
         report.duals(np.array(highs.getSolution().row_dual))
     return _ENDINGS[status]
+
+
+def _with_every_integer(job: Job, start: np.ndarray) -> np.ndarray | None:
+    """Complete a start that lacks the value of an integer variable, or return None if that fails.
+
+    HiGHS can do this itself, but its callbacks then report the bound of that smaller MIP as the model's.
+    """
+    program, unknown = job.program, np.isnan(start)
+    if not (unknown & program.integer).any():
+        return start
+    fixed = program.integer & ~unknown
+    lower, upper = (np.where(fixed, start, bounds) for bounds in (program.lower, program.upper))
+    highs = load(replace(program, lower=lower, upper=upper))
+    _configure(highs, job)
+    highs.setOptionValue("mip_max_nodes", _NODES_FOR_A_START)
+    highspy.Highs.resetGlobalScheduler(True)
+    highs.run()
+    found = highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    return np.array(highs.getSolution().col_value) if found else None
 
 
 def load(program: Program) -> highspy.Highs:

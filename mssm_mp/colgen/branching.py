@@ -49,7 +49,7 @@ def branching_set(rule: Part, node: Node, solution: MasterSolution) -> ColumnSet
             raise rule.fault(f"returned a {type(chosen).__name__} that is not one of its candidates")
         return chosen.columns
     # The LP uses no free submatrix, but an integer solution might. Any set will keep the tree finite.
-    every = filter(node.admits, node.oriented.column_sets())
+    every = node.oriented.column_sets(without=node.taken)
     return next((columns for columns in every if columns not in node.excluded), None)
 
 

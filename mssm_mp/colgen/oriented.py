@@ -1,6 +1,6 @@
 """The problem as the masters see it: with its shorter side as the columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, combinations
@@ -61,17 +61,19 @@ class OrientedProblem:
     def row_chooser(self) -> RowChooser:
         return RowChooser(self.limits, self.constraints)
 
-    def column_sets(self) -> Iterator[ColumnSet]:
-        """Yield every set of columns that the size limits and the constraints leave."""
+    def column_sets(self, without: Collection[int] = ()) -> Iterator[ColumnSet]:
+        """Yield each set of columns that the limits and the constraints allow, and that avoids `without`."""
         width, required = self.weights.shape[1], self.constraints.required_columns
         sizes = range(max(self.limits.min_columns, len(required)), min(self.limits.max_columns, width) + 1)
-        others = [column for column in range(width) if column not in required]
+        others = [column for column in range(width) if column not in required and column not in without]
+        if any(column in without for column in required):
+            return iter(())
         if self.constraints.contiguous:
             sets = (tuple(range(first, first + size)) for size in sizes for first in range(width - size + 1))
         else:
             more = chain.from_iterable(combinations(others, size - len(required)) for size in sizes)
             sets = (tuple(sorted((*required, *columns))) for columns in more)
-        return filter(self.constraints.allow_columns, sets)
+        return (own for own in sets if set(own).isdisjoint(without) and self.constraints.allow_columns(own))
 
     @cached_property
     def positive_sum(self) -> float:

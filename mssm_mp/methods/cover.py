@@ -18,6 +18,7 @@ from mssm_mp.models.spec import ModelSpec
 _EASY_BITS, _MOST_BITS = 20, 52
 # Where that search does not apply, a MIP may still prove a case where K times the cells is at most this.
 _MOST_FOR_MIP = 1500
+_EASY_FOR_MIP = 150
 
 
 def _search(method: MultiMethod, run: Run) -> None:
@@ -50,14 +51,17 @@ def auto(run: Run) -> None:
         disjoint.auto(run)
         return
     limited = problem.limits.bind(problem.shape) or bool(problem.constraints)
-    bits = problem.k * min(problem.shape)
+    bits, size = problem.k * min(problem.shape), problem.k * problem.weights.size
     searchable = not limited and problem.k <= MOST_IN_EXACT_COVER and bits <= _MOST_BITS
     if searchable:
         # The exact search shows no progress in its bound until it has almost ended.
         run.budget.stop_rule = None
     if not take_every_positive_cell(run):
-        improve(run, finding_time(run), effort=0.1)
-    easy = run.proved or (searchable and bits <= _EASY_BITS)
+        improve(run, finding_time(run), effort=0.02 if problem.constraints else 0.1)
+    # Under constraints, a MIP proves a tiny case sooner than the prices would settle.
+    easy = (
+        run.proved or (searchable and bits <= _EASY_BITS) or (problem.constraints and size <= _EASY_FOR_MIP)
+    )
     if certified or (not easy and problem.weights.size <= MOST_CELLS_TO_PRICE):
         lagrangian_cover_bound(run, run.budget.part(0.15 if searchable else 0.6))
     if run.proved or not run.budget.left():
@@ -65,8 +69,9 @@ def auto(run: Run) -> None:
     if searchable:
         run.stats["branched"] = True
         _search("exact_cover", run)
-    elif problem.k * problem.weights.size <= _MOST_FOR_MIP:
-        improve(run, run.budget.part(0.2))
+    elif size <= _MOST_FOR_MIP:
+        if not easy:
+            improve(run, run.budget.part(0.2))
         run.stats["branched"] = True
         if not run.proved:
             advance(run, ModelSpec("cover_mip", problem, tighten=True))

@@ -1,14 +1,16 @@
-"""Checks a result against the matrix, trusting nothing in it. No LP solver takes part."""
+"""Checks a result against the matrix, trusting nothing in it. A solver takes part only for constraints."""
 
 import math
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Unpack
 
 from mssm_mp.colgen.certificate.check import TOLERANCE, Proved, proved_bound
 from mssm_mp.colgen.certificate.file import Certificate, opened
+from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.core.budget import Budget
+from mssm_mp.core.contracts.constraints import ConstraintFunction
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Data
@@ -52,6 +54,7 @@ def verify(
     data: Data,
     *,
     certificate: PathLike | None = None,
+    constraints: str | ConstraintFunction | None = None,
     time_limit: float = 600,
     **reading: Unpack[ReadKeywords],
 ) -> Verification:
@@ -63,20 +66,32 @@ def verify(
         result: A `Result`, or the path of one that was saved as JSON.
         data: The matrix that was solved, in any form that `solve` takes.
         certificate: The file that `solve(..., certificate=...)` wrote. With it, the bound is checked too.
+        constraints: The function that `solve` was given. The one that the result names is never run.
         time_limit: Seconds for checking the certificate.
     """
     result = result if isinstance(result, Result) else load(result)
     with nullcontext() if certificate is None else opened(certificate) as proof:
         _check_form(result)
-        task = Task.from_result(result, data, **reading)
+        task = Task.from_result(result, data, constraints=constraints, **reading)
         objective = _check_answer(result, task)
-        proved = proof and proved_bound(proof, task.problem, Budget(time_limit))
+        recorded = result.options.get("constraints") is not None
+        lacks_function = recorded and constraints is None
+        # The certificate is about the problem that was solved, which a function only for the check is not.
+        stated = replace(task.problem.constraints, inequalities=None)
+        solved = task.problem if recorded else replace(task.problem, constraints=stated)
+        proved = proved_bound(proof, solved, Budget(time_limit)) if proof and not lacks_function else None
 
     bound = proved.bound if proved else task.problem.positive_sum
     confirmed = bound <= result.bound * (1 + TOLERANCE)
     optimal = result.status == "optimal" and result.gap <= _OPTIMAL_GAP
     claim = "The proof of optimality" if optimal else f"The bound of {result.bound:.10g}"
-    findings = [f"The answer holds: it keeps to every rule, and is worth {objective:.10g}."]
+    rules = "every built-in rule" if lacks_function else "every rule"
+    findings = [f"The answer holds: it keeps to {rules}, and is worth {objective:.10g}."]
+    if lacks_function:
+        findings.append(
+            "Not checked: your own constraints, because code that a result names is never run. "
+            "Give the function with --constraints file.py:name."
+        )
     if proved and proved.leaves > 1:
         findings.append(f"The {proved.leaves:,} leaves of the certificate's tree cover every case.")
     if confirmed:
@@ -84,8 +99,14 @@ def verify(
     elif proof and proved:
         findings.append(f"The certificate proves that no answer is worth more than {bound:.10g}.")
         findings.append(f"{claim} is not confirmed: {_why_unconfirmed(result, proof, proved)}")
+    elif proof:
+        findings.append(f"{claim} was not checked, because the certificate rests on those constraints.")
     else:
         findings.append(f"{claim} was not checked. That takes a certificate: solve with --certificate PATH.")
+    if proved and (solved.constraints.inequalities or OrientedProblem.of(solved).rows_constrained):
+        findings.append(
+            "Under these constraints, the check of the bound may have relied on SciPy's MIP solver."
+        )
     bound = max(bound, objective)
     if not (optimal and confirmed):
         gap = percent(relative_gap(objective, bound))
@@ -95,8 +116,9 @@ def verify(
             f"The result says optimal only because it records --gap {task.options.gap:g}. "
             f"Its own gap is {percent(result.gap)}."
         )
+    limits = "size limits, the constraints" if task.problem.constraints else "size limits"
     findings.append(
-        "Not checked: that K, the size limits, the transform and the threshold are the ones that you meant. "
+        f"Not checked: that K, the {limits}, the transform and the threshold are the ones that you meant. "
         "They were taken from the result."
     )
     return Verification(objective, bound, confirmed, findings)

@@ -14,8 +14,10 @@ from mssm_mp.core.contracts.oracle import PricingRequest
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike, atomic, check_writable
 from mssm_mp.core.limits import SizeLimits
+from mssm_mp.pricing.recorded_constraints import constraint_fields, with_constraints
 
-FORMAT = 1
+# A request with no constraints is saved in format 1, which every version reads.
+FORMAT = 2
 _NAME = re.compile(r"request-(\d+)\.npz")
 _SCALARS = {
     "cutoff": float,
@@ -25,7 +27,7 @@ _SCALARS = {
     "threads": int,
     "seed": int,
 }
-_DAMAGE = (ValueError, KeyError, TypeError, EOFError, AttributeError, zipfile.BadZipFile, zlib.error)
+_DAMAGE = (ValueError, LookupError, TypeError, EOFError, AttributeError, zipfile.BadZipFile, zlib.error)
 
 
 class Recorder:
@@ -86,7 +88,7 @@ def _read(path: Path) -> PricingRequest:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             version = int(archive["format"])
-            if version == FORMAT:
+            if 1 <= version <= FORMAT:
                 return _request(archive)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
@@ -95,12 +97,18 @@ def _read(path: Path) -> PricingRequest:
     raise InputError(f"{path} has format {version}, not {FORMAT}. Upgrade mssm-mp.")
 
 
+def _listed_side(request: PricingRequest) -> int:
+    shape = request.weights.shape
+    return shape[0] if request.constraints.transposes(shape) else shape[1]
+
+
 def _fields(request: PricingRequest) -> dict[str, Any]:
-    excluded = np.zeros((len(request.excluded), min(request.weights.shape)), dtype=bool)
+    excluded = np.zeros((len(request.excluded), _listed_side(request)), dtype=bool)
     for row, positions in zip(excluded, sorted(request.excluded), strict=True):
         row[list(positions)] = True
     return {
-        "format": FORMAT,
+        "format": FORMAT if request.constraints else 1,
+        **(constraint_fields(request) if request.constraints else {}),
         "weights": request.weights,
         "limits": astuple(request.limits),
         "excluded": excluded,
@@ -118,8 +126,10 @@ def _request(archive: Mapping[str, np.ndarray]) -> PricingRequest:
         backend=str(archive["backend"]) or None,
         **{name: kind(archive[name]) for name, kind in _SCALARS.items()},
     )
+    if int(archive["format"]) > 1:
+        request = with_constraints(request, archive)
     # The engine trusts what it is given, so a file must not reach it unchecked.
-    shaped = weights.ndim == 2 and weights.size > 0 and excluded.shape[1:] == (min(weights.shape),)
+    shaped = weights.ndim == 2 and weights.size > 0 and excluded.shape[1:] == (_listed_side(request),)
     in_range = request.cutoff >= 0 and request.time_limit >= 0 and 0 <= request.seed < 2**31
     counted = 1 <= request.max_columns < 2**30 and 1 <= request.threads <= 1024
     if not (shaped and in_range and counted and (weights < np.inf).all()):

@@ -18,6 +18,7 @@ _TRANSFORMS = {
     "rbf": "exp(−z²/2) of the z-score in the row",
 }
 _EARLY_STOPS = ("stopped_by_node_limit", "stalled")
+_MOST_REQUIRED = 5
 _ENDINGS = {
     "time_limit": "Time ran out before a proof.",
     "interrupted": "Interrupted before a proof.",
@@ -30,9 +31,25 @@ _ENDINGS = {
 def question(result: Result) -> str:
     """Return a phrase for what was searched for, such as "the submatrix of maximal sum"."""
     if result.k == 1:
-        return "the submatrix of maximal sum"
+        return f"the submatrix of maximal sum{_constraints(result)}"
     rule = "may overlap, a cell counting once" if result.problem == "cover" else "share no cell"
-    return f"at most {result.k:,} submatrices that {rule}"
+    return f"at most {result.k:,} submatrices that {rule}{_constraints(result)}"
+
+
+def _constraints(result: Result) -> str:
+    options = result.options
+    parts = [
+        f"the {side}{'s' * (len(names) > 1)} {listed(names, _MOST_REQUIRED)}"
+        for side in ("row", "column")
+        if (names := options.get(f"require_{side}s"))
+    ]
+    if options.get("contiguous"):
+        parts.append("neighbouring columns")
+    if options.get("exclusive") and result.k > 1:
+        parts.append(f"no {options['exclusive']} in common")
+    if options.get("constraints"):
+        parts.append(f"the constraints of {options['constraints']}")
+    return f", with {' and '.join(parts)}" if parts else ""
 
 
 def weighing(result: Result) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
-from tests.support.enumeration import subsets
+from support.enumeration import subsets
 
 COSTS = [3.0, 1.5, 2.25, 1.0, 2.0, 0.5, 2.5]
 
@@ -104,7 +104,10 @@ def optimum(weights, case, k, problem="disjoint"):
 
 def check(result, case):
     marks = [
-        [np.isin(np.arange(size), lines) * 1 for size, lines in zip(result.shape, (one.rows, one.columns), strict=True)]
+        [
+            np.isin(np.arange(size), lines) * 1
+            for size, lines in zip(result.shape, (one.rows, one.columns), strict=True)
+        ]
         for one in result.submatrices
     ]
     assert all(case.allows(*pair) for pair in marks)

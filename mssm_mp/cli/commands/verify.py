@@ -12,14 +12,26 @@ def command(
     result: SavedResult,
     file: Annotated[str, typer.Argument(help="The matrix that was solved.")],
     certificate: Annotated[str | None, typer.Option(metavar="PATH", help="Check the bound too.")] = None,
+    constraints: Annotated[
+        str | None, typer.Option(metavar="FILE.py:NAME", help="Check your own constraints too.")
+    ] = None,
     time_limit: Annotated[
         float, typer.Option(metavar="X", min=0, help="Seconds for checking the bound.")
     ] = 600,
     **reading: Any,
 ) -> None:
-    """Check a saved result against its matrix, with no LP solver."""
+    """Check a saved result against its matrix."""
     from mssm_mp.cli.messages import plain_warnings
     from mssm_mp.methods.verify import verify
 
     with plain_warnings():
-        print(verify(result, file, certificate=certificate, time_limit=time_limit, **reading_given(reading)))
+        print(
+            verify(
+                result,
+                file,
+                certificate=certificate,
+                constraints=constraints,
+                time_limit=time_limit,
+                **reading_given(reading),
+            )
+        )

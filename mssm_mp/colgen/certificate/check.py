@@ -10,9 +10,10 @@ import numpy as np
 
 from mssm_mp.colgen.certificate.file import Certificate, Prices, TreeNode
 from mssm_mp.colgen.certificate.rows import best_value_on
-from mssm_mp.colgen.lagrangian import lagrangian_bound, price_explicit_sets
+from mssm_mp.colgen.lagrangian import lagrangian_bound, price_explicit_sets, pricing_problem
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import ColumnSet, OrientedProblem
+from mssm_mp.colgen.packing import pack_constrained
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.contracts.duals import Duals
 from mssm_mp.core.contracts.oracle import PricingRequest
@@ -89,38 +90,53 @@ def _checked_prices(prices: Prices, node: Node, shape: tuple[int, int]) -> tuple
             _check_set(columns, oriented)
         overlap = all(set(first) & set(second) for first, second in combinations(clique, 2))
         _require(overlap and oriented.caps is None, "the certificate has a cut that is not valid")
-    return replace(node, cliques=prices.cliques), Duals(cells, 0.0, prices.cuts if prices.cliques else None)
+    duals = Duals(cells, 0.0, prices.cuts if prices.cliques else None)
+    if exclusive := oriented.constraints.exclusive:
+        duals = replace(duals, cells=np.zeros_like(cells), lines=cells.sum(axis=int(exclusive == "rows")))
+    return replace(node, cliques=prices.cliques), duals
 
 
 def _leaf_bound(node: Node, duals: Duals, claim: float, budget: Budget) -> tuple[float, bool]:
     """Return a proved bound on the leaf, and whether no more effort could lower it to `claim`."""
     oriented = node.oriented
-    explicit = {columns: value for columns, (value, _) in price_explicit_sets(node, duals).items()}
+    explicit = {columns: value for columns, (value, _) in price_explicit_sets(node, duals, budget).items()}
     if not node.free or _excludes_every_set(node):
         by_prices = lagrangian_bound(node, duals, explicit, 0.0)
         if by_prices <= claim:
             return by_prices, True
         by_rows, exact = best_value_on(oriented, node.fixed, budget)
+        if oriented.rows_constrained and by_rows > claim:
+            by_rows, exact = pack_constrained(oriented, node.fixed, budget)[1], budget.left() > 0
         return min(by_prices, by_rows), exact
 
+    # An explicit set whose MIP ran out of time has only a bound, and a bound refutes nothing.
+    in_time = not oriented.constraints.inequalities or budget.left() > 0
     # The claim holds if no other submatrix, less its prices, is heavier than this.
     paid = lagrangian_bound(
         replace(node, oriented=replace(oriented, k=len(node.fixed))), duals, explicit, 0.0
     )
+    weights, row_prices, column_prices = pricing_problem(node, duals)
     request = PricingRequest(
-        np.ascontiguousarray(oriented.weights - duals.cells),
+        np.ascontiguousarray(weights),
         cutoff=max(claim - paid, 0.0) / node.free,
         limits=oriented.limits,
         threads=available_cores(),
         excluded=node.explicit,
+        constraints=oriented.constraints,
+        row_prices=row_prices,
+        column_prices=column_prices,
         _budget=budget,
     )
     answer = ask(FALLBACK, request)
     found, proved = (lagrangian_bound(node, duals, explicit, u) for u in (answer.best, answer.bound))
-    return max(found, proved), found > claim * (1 + TOLERANCE / 2)
+    return max(found, proved), found > claim * (1 + TOLERANCE / 2) and in_time
 
 
 def _excludes_every_set(node: Node) -> bool:
+    if node.oriented.constraints:
+        return bool(node.excluded) and all(
+            map(node.excluded.__contains__, node.oriented.column_sets(node.taken))
+        )
     width, limits = node.oriented.weights.shape[1], node.oriented.limits
     sizes = range(limits.min_columns, min(limits.max_columns, width) + 1)
     return sum(len(columns) in sizes for columns in node.excluded) == sum(math.comb(width, s) for s in sizes)

@@ -78,7 +78,12 @@ class ProofRecorder:
 
     def _prices(self, node: Node, duals: Duals) -> Prices:
         cuts = np.zeros((len(duals.cells), 0)) if duals.cuts is None else duals.cuts
-        return Prices(self._oriented.reorient_cells(duals.cells), node.cliques, cuts)
+        cells = duals.cells
+        if duals.lines is not None:
+            # The check adds up the prices along an exclusive line, so one of its cells can hold its price.
+            cells = cells.copy()
+            (cells if self._oriented.constraints.exclusive == "columns" else cells.T)[0] += duals.lines
+        return Prices(self._oriented.reorient_cells(cells), node.cliques, cuts)
 
     def _store(self, entry: _Entry) -> int:
         if not isinstance(entry.prices, int):

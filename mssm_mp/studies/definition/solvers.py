@@ -17,6 +17,7 @@ from mssm_mp.core.options import (
     split,
 )
 from mssm_mp.core.options.backend import is_secret
+from mssm_mp.core.parts import Part
 from mssm_mp.methods.table import METHODS, choose, problem_of
 from mssm_mp.studies.definition.attachment import Attachment
 from mssm_mp.studies.definition.axes import (
@@ -114,7 +115,9 @@ class SolverTable:
 
         Each function is loaded now, to find errors early.
         """
-        parts = {key: options[key] for key in (*TUNING_OPTIONS, *_RIVAL_KEYS) if key in options}
+        parts = {
+            key: options[key] for key in (*TUNING_OPTIONS, *_RIVAL_KEYS, "constraints") if key in options
+        }
         if repr(parts) not in self._loaded:
             files = {}
             located = dict(parts)
@@ -123,6 +126,8 @@ class SolverTable:
                 if place.endswith(".py"):
                     files[role] = Attachment.of(self.folder / Path(place).expanduser())
                     located[role] = f"{files[role].path}:{function}"
+            if "constraints" in parts:
+                Part.load("function of constraints", located["constraints"], {})
             if "rival" in parts:
                 _check_rival(located["rival"], parts.get("parameters", {}))
             elif parts and _honours(options, "master"):

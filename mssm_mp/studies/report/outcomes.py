@@ -9,6 +9,7 @@ import pandas as pd
 
 from mssm_mp.comparison.profiles import Traced
 from mssm_mp.core.options import Reading, Weighting
+from mssm_mp.core.options.problem import CONSTRAINT_OPTIONS
 from mssm_mp.core.result import TracePoint
 from mssm_mp.studies.definition.axes import Settings
 from mssm_mp.studies.definition.plan import Plan, PlannedRun
@@ -19,6 +20,7 @@ from mssm_mp.studies.execution.store import Record, Store
 _PROBLEM_OPTIONS = (
     *(declared.name for group in (Reading, Weighting) for declared in fields(group)),
     *("k", "min_rows", "max_rows", "min_columns", "max_columns", "overlap_penalty"),
+    *CONSTRAINT_OPTIONS,
 )
 # The relative tolerance for equal values. Adding the same cells in another order changes the rounding.
 SAME_VALUE = 1e-9
