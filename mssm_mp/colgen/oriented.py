@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, combinations
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
 from mssm_mp.pricing.rows import RowChooser
+
+if TYPE_CHECKING:
+    from scipy.sparse import coo_array
 
 ColumnSet = tuple[int, ...]
 
@@ -56,6 +60,21 @@ class OrientedProblem:
     def rows_constrained(self) -> bool:
         """Whether a constraint takes away the free choice of rows for given sets of columns."""
         return self.constraints.bind_rows or self.constraints.exclusive is not None
+
+    @property
+    def needs_submatrix_master(self) -> bool:
+        """Whether the constraints are beyond the column-set master, which has only rows and sets."""
+        constraints, given = self.constraints, self.constraints.inequalities
+        has_own = bool(given and given.rows.nnz and given.own.nnz)
+        return has_own or bool(constraints.required_rows) or constraints.exclusive == "columns"
+
+    def row_inequalities(self, columns: ColumnSet, rows: Indices) -> tuple["coo_array", Floats]:
+        """Return the user's inequalities on these rows, given the columns: coefficients and right sides."""
+        given = self.constraints.inequalities
+        assert given
+        named = np.flatnonzero(np.diff(given.rows.indptr))
+        left = given.limits - given.columns[:, list(columns)].sum(axis=1)
+        return given.rows[named][:, rows].tocoo(), left[named]
 
     @property
     def row_chooser(self) -> RowChooser:
@@ -108,9 +127,12 @@ class OrientedProblem:
 
     def useful_rows(self, sums: Floats) -> Indices:
         """Return the rows that a best submatrix may hold, given their sums over its columns."""
-        # A row with a negative sum helps only to reach a lower limit on rows. If it outweighs all positive
-        # cells, no answer can hold it.
-        return np.flatnonzero(sums > (-self.positive_sum if self.limits.min_rows > 1 else 0.0))
+        # A row with a negative sum helps only to reach a lower limit on rows, or to meet an inequality. If
+        # it outweighs all positive cells, no answer can hold it.
+        helps = np.full(len(sums), self.limits.min_rows > 1)
+        if given := self.constraints.inequalities:
+            helps[given.rows.indices[given.rows.data < 0]] = True
+        return np.flatnonzero(sums > np.where(helps, -self.positive_sum, 0.0))
 
     def best_rows(self, sums: Floats) -> Indices:
         """Return the heaviest choice of rows within the limits, or no rows if its weight is not positive."""

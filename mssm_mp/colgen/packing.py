@@ -58,11 +58,26 @@ def pack_constrained(
     """Return the best answer on these sets where constraints bind the rows, and a bound on any other."""
     chooser, positions = oriented.row_chooser, [np.array(columns, dtype=np.int64) for columns in sets]
     sums = np.array([oriented.row_sums(columns) for columns in sets])
-    if oriented.constraints.exclusive == "rows" or conflict_graph(sets).number_of_edges():
-        return chooser.jointly(sums, positions, budget)
+    if oriented.constraints.exclusive == "rows" or len(sets) > oriented.k or conflict_graph(sets).size():
+        return chooser.jointly(sums, positions, budget, most=oriented.k)
     choices = [chooser.best(own, columns, budget) for own, columns in zip(sums, positions, strict=True)]
     blocks = [Block(choice.rows, columns) for choice, columns in zip(choices, positions, strict=True)]
     return blocks, sum((choice.bound for choice in choices), 0.0)
+
+
+def pack_greedily(oriented: OrientedProblem, sets: Sequence[ColumnSet]) -> list[Block]:
+    """Give each set in turn good rows that the constraints allow and that are still free, up to K sets."""
+    blocks: list[Block] = []
+    for columns in sets:
+        sums, positions = oriented.row_sums(columns), np.array(columns, dtype=np.int64)
+        for block in blocks:
+            if oriented.constraints.exclusive == "rows" or np.isin(positions, block.columns).any():
+                sums[block.rows] = -np.inf
+        if len(rows := oriented.row_chooser.quick(sums, positions).rows):
+            blocks.append(Block(rows, positions))
+        if len(blocks) == oriented.k:
+            break
+    return blocks
 
 
 def most_used(levels: Mapping[ColumnSet, float], count: int) -> list[ColumnSet]:

@@ -14,6 +14,7 @@ from mssm_mp.colgen.masters.interface import Master
 from mssm_mp.colgen.masters.spreading import SPREADS
 from mssm_mp.colgen.masters.submatrix import SubmatrixMaster
 from mssm_mp.colgen.node import Node
+from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.colgen.stabilisation import INTERIOR_POINT, STABILISERS
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Options
@@ -88,13 +89,10 @@ class Settings:
     tailing_off: float
 
     @classmethod
-    def of(
-        cls, options: Options, preset: Preset, rows_limited: bool = False, rows_constrained: bool = False
-    ) -> "Settings":
-        """Load and check every part. `rows_limited` says whether the matrix's longer side has a limit.
-
-        `rows_constrained` says whether a constraint takes away the free choice of its lines.
-        """
+    def of(cls, options: Options, preset: Preset, oriented: OrientedProblem | None = None) -> "Settings":
+        """Load and check every part. With the problem, also check that the master can state it."""
+        # A cover's master leaves out the limits and constraints on rows. Its bound is weaker, but still true.
+        stated = oriented if oriented and oriented.caps is None else None
 
         def chosen(name: str) -> Any:
             given = getattr(options, name)
@@ -103,18 +101,18 @@ class Settings:
         master = chosen("master")
         if not isinstance(master, str) or master not in MASTERS:
             raise unknown("master", master, MASTERS)
-        if rows_constrained:
+        if stated and stated.needs_submatrix_master:
             if options.master not in (None, "submatrix"):
                 raise InputError(
-                    f"--master {master} cannot honour these constraints, because it chooses freely along the "
-                    "longer side of the matrix. Use --master submatrix."
+                    f"--master {master} cannot honour these constraints. Use --master submatrix."
                 )
             master = "submatrix"
         interior = chosen("stabilisation") == INTERIOR_POINT
         needs_lp = {
             "--spread": options.spread is not None,
             INTERIOR_POINT: interior,
-            "a limit on the longer side": rows_limited,
+            "a limit on the longer side": stated and stated.rows_limited,
+            "these constraints": stated and stated.rows_constrained,
         }
         if master == FIRST_ORDER and any(needs_lp.values()):
             if options.master is not None:

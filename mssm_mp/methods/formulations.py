@@ -11,6 +11,7 @@ from mssm_mp.core.problem import Problem
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.models.spec import ModelSpec
+from mssm_mp.pricing.rows import RowChooser
 
 _FALLBACK = (
     "The solver stopped before it found anything better than the heaviest column, so that is the answer. "
@@ -30,13 +31,12 @@ def _solve(formulation: str, run: Run) -> None:
 def _heaviest_column(problem: Problem) -> list[Block]:
     """Return the column whose positive cells weigh most, with its best rows. Size limits may add more.
 
-    Return nothing if that breaks a constraint.
+    Return nothing if a constraint rules those columns out.
     """
     weights, limits = problem.weights, problem.limits
-    columns = np.argsort(-np.maximum(weights, 0.0).sum(axis=0), kind="stable")[: limits.min_columns]
-    sums = weights[:, columns].sum(axis=1)
-    rows = np.argsort(-sums, kind="stable")[: np.clip((sums > 0).sum(), limits.min_rows, limits.max_rows)]
-    return problem.feasible_part([Block.of(rows, columns)]) if sums[rows].sum() > 0 else []
+    columns = np.sort(np.argsort(-np.maximum(weights, 0.0).sum(axis=0), kind="stable")[: limits.min_columns])
+    rows = RowChooser(limits, problem.constraints).quick(weights[:, columns].sum(axis=1), columns).rows
+    return [Block(rows, columns)] if len(rows) else []
 
 
 boolean = partial(_solve, "boolean")

@@ -30,12 +30,9 @@ def column_generation(
 ) -> Iterator[ColumnGeneration]:
     """Set up column generation. The certificate is saved even if the callback or Ctrl-C ends the run."""
     oriented = OrientedProblem.of(run.problem)
-    # A cover's master leaves out the limits and constraints on rows. Its bound is weaker, but still true.
-    rows_limited = oriented.rows_limited and not run.problem.may_overlap
-    rows_constrained = oriented.rows_constrained and not run.problem.may_overlap
     if oriented.constraints:
         preset = preset.under_constraints()
-    settings, path = Settings.of(run.options, preset, rows_limited, rows_constrained), run.options.certificate
+    settings, path = Settings.of(run.options, preset, oriented), run.options.certificate
     with ExitStack() as files:
         proof = None if path is None else ProofRecorder(oriented, files)
         generation = ColumnGeneration(run, oriented, settings, heuristic, proof)

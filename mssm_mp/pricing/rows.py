@@ -57,8 +57,10 @@ class RowChooser:
         rows, value = (block.rows, value) if value > quick.value else quick[:2]
         return Choice(rows, value, max(value, min(bound, quick.bound)))
 
-    def jointly(self, sums: Floats, sets: Sequence[Indices], budget: Budget) -> tuple[list[Block], float]:
-        """Return the best disjoint submatrices on these sets of columns, and a bound on them, by a MIP.
+    def jointly(
+        self, sums: Floats, sets: Sequence[Indices], budget: Budget, most: int = 1
+    ) -> tuple[list[Block], float]:
+        """Return up to `most` disjoint submatrices on these sets of columns, and a bound, by a MIP.
 
         For each set, its variables are the rows, the user's own variables, and whether the set is used.
         """
@@ -81,6 +83,7 @@ class RowChooser:
         system = [LinearConstraint(block_diag([self._of_one(height, columns) for columns in sets]), ub=0.0)]
         if (shared := self._between(sets, height, height + len(own[0]) + 1)) is not None:
             system.append(LinearConstraint(shared, ub=1.0))
+        system.append(LinearConstraint(for_each_set(0.0, np.zeros(len(own[0])), 1.0), ub=most))
         solved = milp(
             for_each_set(np.where(useful, -sums / unit, 0.0), np.zeros(len(own[0])), 0.0),
             constraints=system,

@@ -133,7 +133,7 @@ def _adding(expression):
         ({"constraints": lambda s: 1 / 0}, "ZeroDivisionError"),
         ({"constraints": [constrained.budget]}, "one function"),
         ({"contiguous": True, "method": "local-search"}, "cannot honour --contiguous. Use --method auto"),
-        ({"exclusive": "rows", "k": 2, "master": "first-order"}, "Use --master submatrix"),
+        ({"exclusive": "columns", "k": 2, "master": "first-order"}, "Use --master submatrix"),
     ],
 )
 def test_a_mistake_is_named(keywords, message):

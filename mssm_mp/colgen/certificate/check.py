@@ -84,7 +84,8 @@ def _checked_prices(prices: Prices, node: Node, shape: tuple[int, int]) -> tuple
         in_range and (oriented.caps is None or (cells <= oriented.caps).all()),
         "the certificate has a price outside its range",
     )
-    _require(prices.cuts.shape == (len(cells), len(prices.cliques)), "the certificate's cuts are damaged")
+    fits = prices.cuts.shape == (len(cells), len(prices.cliques))
+    _require(fits or not prices.cliques, "the certificate's cuts are damaged")
     for clique in prices.cliques:
         for columns in clique:
             _check_set(columns, oriented)

@@ -1,6 +1,8 @@
 """The column-set master on an LP solver. Each set J of columns enters with every choice of rows.
 
 maximise Σ r_iJ z_iJ   subject to   Σ_{J ∋ j} z_iJ ≤ 1,   z_iJ ≤ y_J,   Σ y_J ≤ K
+
+A limit on rows, or a user's inequality Σ a_i r_i ≤ b, becomes Σ a_i z_iJ ≤ b y_J for each set.
 """
 
 import math
@@ -16,7 +18,7 @@ from mssm_mp.colgen.masters.interface import UNUSED, MasterLimits, MasterSolutio
 from mssm_mp.colgen.masters.pyomo_models import column_set_model
 from mssm_mp.colgen.node import Node
 from mssm_mp.colgen.oriented import ColumnSet, columns_of
-from mssm_mp.colgen.packing import most_used, pack
+from mssm_mp.colgen.packing import most_used, pack, pack_constrained, pack_greedily
 from mssm_mp.core.arrays import Indices
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.submatrix import Block
@@ -36,7 +38,7 @@ class ColumnSetMaster:
     def __init__(self, node: Node, lp: LpSettings, sets: Iterable[ColumnSet] = ()) -> None:
         self.node, self._lp = node, lp
         self._ageing = ColumnAgeing(age_limit=2)
-        self._used: list[ColumnSet] = []
+        self._used: dict[ColumnSet, float] = {}
         self._rebuild([*node.fixed, *sets])
 
     def __len__(self) -> int:
@@ -63,7 +65,7 @@ class ColumnSetMaster:
         shares = {
             own: np.bincount(self._sets[own].rows, point[self._sets[own].shares], height) for own in levels
         }
-        self._used = list(levels)
+        self._used = levels
         self._ageing.update(list(self._sets), levels)
         return MasterSolution(value, duals, levels, shares)  # type: ignore[arg-type]
 
@@ -74,9 +76,18 @@ class ColumnSetMaster:
         return partial(column_set_model, self.node, list(self._sets))
 
     def round(self, solution: MasterSolution) -> list[Block]:
-        return pack(self.node.oriented, most_used(solution.levels, self.node.oriented.k)).blocks
+        oriented = self.node.oriented
+        if oriented.rows_constrained:
+            return pack_greedily(oriented, most_used(solution.levels, len(solution.levels)))
+        return pack(oriented, most_used(solution.levels, oriented.k)).blocks
 
     def solve_integer_master(self, budget: Budget, above: float) -> list[Block]:
+        if self.node.oriented.rows_constrained:
+            # A set may be used twice, and its rows cannot then be dealt out evenly. So each use has its own.
+            sets = [
+                columns for columns, level in self._used.items() for _ in range(math.ceil(level - UNUSED))
+            ]
+            return pack_constrained(self.node.oriented, sets, budget)[0] if sets else []
         return ColumnSetMaster(self.node, self._lp, self._used or self._sets).solve_integer(budget)[0]
 
     def solve_integer(self, budget: Budget) -> tuple[list[Block], float]:
@@ -122,6 +133,10 @@ class ColumnSetMaster:
         if oriented.limits.min_rows > 1:
             row = program.add_rows(np.zeros(1))
             entries += [(shares, row, -1.0), (level, row, oriented.limits.min_rows)]
+        if oriented.constraints.bind_rows:
+            terms, sides = oriented.row_inequalities(columns, rows)
+            added = program.add_rows(np.zeros(len(sides)))
+            entries += [(terms.col, added[terms.row], terms.data), (level, added, -sides)]
         parts = zip(*(np.broadcast_arrays(*map(np.atleast_1d, entry)) for entry in entries), strict=True)
         variables = program.add_variables(np.append(sums[rows], 0.0), *map(np.concatenate, parts))
         self._sets[columns] = _Variables(int(variables[-1]), variables[:-1], rows)

@@ -98,9 +98,8 @@ class GroupedProgram:
         Return where those variables have a coefficient of 1, as the `which` and `rows` of `add_variables`.
         """
         if self._side is not None:
-            assert not self._by_row
             lines = block[self._side]
-            return np.zeros_like(lines), self._row_of_line[lines]
+            return np.arange(len(lines)) * self._by_row, self._row_of_line[lines]
         cells = Block(block.rows, np.array(self.node.with_cuts(columns_of(block))))
         groups, parents, matrix_rows = self._groups.refine(cells)
         self._row_of_group = np.pad(

@@ -62,7 +62,8 @@ def column_set_model(node: Node, sets: Sequence[ColumnSet]) -> "pyo.ConcreteMode
 
     # The cells of one row that lie in the same sets need only one constraint.
     model.overlap = pyo.ConstraintList()
-    for members in _groups(node, [Block.of([0], node.with_cuts(columns)) for columns in sets], height=1):
+    covered = [[0] if oriented.constraints.exclusive else node.with_cuts(columns) for columns in sets]
+    for members in _groups(node, [Block.of([0], columns) for columns in covered], height=1):
         in_row = defaultdict(list)
         for s in members:
             for i in rows[s]:
@@ -77,6 +78,13 @@ def column_set_model(node: Node, sets: Sequence[ColumnSet]) -> "pyo.ConcreteMode
             model.size.add(taken <= limits.max_rows * model.y[s])
         if limits.min_rows > 1:
             model.size.add(taken >= limits.min_rows * model.y[s])
+    if oriented.constraints.bind_rows:
+        model.given = pyo.ConstraintList()
+        for s, own in enumerate(rows):
+            terms, sides = oriented.row_inequalities(sets[s], np.array(own, dtype=np.int64))
+            for factors, side in zip(terms.toarray().tolist(), sides.tolist(), strict=True):
+                taken = pyo.quicksum(a * model.z[s, i] for a, i in zip(factors, own, strict=True) if a)
+                model.given.add(taken - side * model.y[s] <= 0)
     _add_counts(model, node, sets, model.y)
     return model
 
