@@ -11,10 +11,6 @@ SECONDS = 20
 BUDGET = 150
 
 
-def yeast():
-    return [entry for entry in mssm_mp.data.data_sets() if entry.group == "yeast"]
-
-
 def within_budget(submatrix):
     """The rows cost 1, 2, 3, 4, 5, 1, 2 and so on. About 50 of them fit, where hundreds would pay."""
     cost = sum((1 + i % 5) * submatrix.row[i] for i in submatrix.row)
@@ -23,14 +19,14 @@ def within_budget(submatrix):
 
 def built_in():
     header("matrix", "`--contiguous`", "`--exclusive columns`")
-    for entry in yeast():
+    for entry in mssm_mp.data.data_sets("yeast"):
         kinds = {"contiguous": True}, {"exclusive": "columns"}
         row(entry.name, *(outcome(solved(entry, k=4, time_limit=SECONDS, **kind)) for kind in kinds))
 
 
 def budget():
     header("matrix", "`auto`: value", "`auto`: proof", "`mip`: value", "`mip`: proof")
-    for entry in yeast():
+    for entry in mssm_mp.data.data_sets("yeast"):
         results = [
             solved(entry, k=3, method=method, constraints=within_budget, time_limit=SECONDS)
             for method in ("auto", "mip")

@@ -70,7 +70,7 @@ class Constraints:
             self.required_columns,
             self.required_rows,
             exclusive=self.exclusive and SIDES[1 - SIDES.index(self.exclusive)],
-            inequalities=self.inequalities and self.inequalities.transposed(),
+            inequalities=self.inequalities and self.inequalities.transposed,
         )
 
 

@@ -34,22 +34,30 @@ class Inequalities:
     """The lower bounds of v. The bounds always include 0, which is the value in an unused submatrix."""
     upper: Floats = field(repr=False)
     integer: Mask = field(repr=False)
-    _fitted: dict[bytes, bool] = field(default_factory=dict, repr=False, init=False)
+    _fitted: dict[bytes, bool] = field(default_factory=dict, repr=False)
+    """What `fits` has found out. A transposed copy shares it."""
 
     def slack(self, block: Block) -> Floats:
         """Return what the block leaves of each limit, with an allowance for rounding."""
         marks = np.zeros(self._lines.shape[1])
         marks[block.rows] = marks[self.rows.shape[1] + block.columns] = 1.0
-        return self.limits - self._lines @ marks + _ROUNDING * (self._sizes @ marks)
+        return self.limits - self._lines @ marks
+
+    def slacks(self, rows: Mask, columns: Indices) -> Floats:
+        """Return the slack of several choices of rows with the same columns, one choice in each row."""
+        marks = np.zeros((len(rows), self._lines.shape[1]))
+        marks[:, : rows.shape[1]], marks[:, rows.shape[1] + columns] = rows, 1.0
+        return self.limits - (self._lines @ marks.T).T
 
     def hold(self, block: Block) -> bool:
-        return self._fits(self.slack(block))
+        return self.fits(self.slack(block))
 
     def allow_columns(self, columns: Indices) -> bool:
         """Tell whether these columns meet the inequalities that name no row."""
         slack = self.slack(Block(columns[:0], columns))
-        return self._fits(np.where(np.diff(self.rows.indptr) > 0, np.inf, slack))
+        return self.fits(np.where(np.diff(self.rows.indptr) > 0, np.inf, slack))
 
+    @cached_property
     def transposed(self) -> "Inequalities":
         return replace(self, rows=self.columns, columns=self.rows)
 
@@ -65,15 +73,17 @@ class Inequalities:
 
     @cached_property
     def _lines(self) -> csr_array:
-        return csr_array(hstack([self.rows, self.columns]))
+        terms = csr_array(hstack([self.rows, self.columns]))
+        return terms - _ROUNDING * abs(terms)
 
     @cached_property
-    def _sizes(self) -> csr_array:
-        return abs(self._lines)
+    def has_own(self) -> Mask:
+        """Marks the inequalities that name a variable of the function's own."""
+        return np.diff(self.own.indptr) > 0
 
-    def _fits(self, slack: Floats) -> bool:
+    def fits(self, slack: Floats) -> bool:
         """Tell whether some values of the function's own variables fit in the slack."""
-        has_own = np.diff(self.own.indptr) > 0
+        has_own = self.has_own
         if (slack[~has_own] < 0).any():
             return False
         if (slack >= 0).all():

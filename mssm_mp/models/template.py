@@ -29,8 +29,8 @@ def inequalities_of(function: Part, matrix: Matrix) -> Inequalities:
     lower, upper, integer = np.array([_domain(variable) for variable in variables]).T
     # The variables of an unused submatrix are all 0. So a bound that rules out 0 becomes an inequality, which
     # holds only where the submatrix is used. The same goes for a row or a column that was fixed at 0.
-    found += [({at: -1.0}, -lower[at]) for at in np.flatnonzero(lower > 0)]
-    found += [({at: 1.0}, upper[at]) for at in np.flatnonzero(upper < (np.arange(len(upper)) < len(lines)))]
+    found += [({int(at): -1.0}, -lower[at]) for at in np.flatnonzero(lower > 0)]
+    found += [({at: 1.0}, most) for at, most in enumerate(upper) if most < (1 if at < len(lines) else 0)]
 
     starts = np.cumsum([0, *(len(terms) for terms, _ in found)])
     values = np.array([value for terms, _ in found for value in terms.values()], dtype=np.float64)

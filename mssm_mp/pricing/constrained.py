@@ -85,7 +85,7 @@ class _Listing:
             return relaxed
         sums, price = problem.row_sums(columns), float(problem.column_prices[columns].sum())
         if exactly:
-            choice = self._chooser.best(sums, columns, self.search.budget)
+            choice = self._chooser.best(sums, columns, self.search.budget, above=self.best + price)
         else:
             choice = self._chooser.quick(sums, columns)
         value, bound = choice.value - price, choice.bound - price

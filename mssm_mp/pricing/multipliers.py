@@ -14,6 +14,8 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.submatrix import Block
 from mssm_mp.pricing.relaxation import Relaxation
 
+# In a matrix with so few rows and columns together, every set is listed sooner than an LP is solved.
+_FEW_LINES = 12
 _MOST_ITERATIONS = 25
 _CLOSE_ENOUGH = 1e-3
 _SUBMATRICES_AN_ITERATION = 4
@@ -21,7 +23,7 @@ _SUBMATRICES_AN_ITERATION = 4
 
 def with_multipliers(problem: Relaxation, search: engine.Search, cutoff: float) -> Relaxation:
     """Return the tightest relaxation that was found. It may stop once nothing seems to beat the cutoff."""
-    if not problem.constraints.inequalities:
+    if not problem.constraints.inequalities or sum(problem.weights.shape) <= _FEW_LINES:
         return problem
     best, lowest, relaxed, floor = problem, math.inf, problem, 0.0
     known: dict[tuple[bytes, bytes], Block] = {}

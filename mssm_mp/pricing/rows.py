@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.budget import Budget
@@ -16,6 +17,9 @@ from mssm_mp.core.submatrix import Block
 _NO_ROWS = np.zeros(0, dtype=np.int64)
 # The MIP's largest gain is scaled to this, and the solver may overlook that much.
 _LARGEST_GAIN, _OVERLOOKED = 1e5, 1e-5
+_ROUNDING = 1e-9
+# With so few rows, listing every choice is quicker than a MIP, unless many choices need a check of their own.
+_MOST_ROWS_TO_LIST, _MOST_CHECKS = 12, 100
 
 
 class Choice(NamedTuple):
@@ -48,21 +52,36 @@ class RowChooser:
             return Choice(rows, value, bound)
         return Choice(_NO_ROWS, 0.0, bound)
 
-    def best(self, sums: Floats, columns: Indices, budget: Budget) -> Choice:
+    def best(self, sums: Floats, columns: Indices, budget: Budget, above: float = 0.0) -> Choice:
+        """Find the best rows. Stop early where they prove to be worth no more than `above`."""
         quick = self.quick(sums, columns)
-        if quick.bound <= quick.value or not budget.left():
+        if quick.bound <= max(quick.value, above):
             return quick
-        (block,), bound = self.jointly(sums[None], [columns], budget)
+        if len(sums) <= _MOST_ROWS_TO_LIST and (listed := self._by_listing(sums, columns)):
+            return listed
+        gains, bound = self._with_one_multiplier(sums, columns)
+        quick = quick._replace(bound=max(quick.value, min(quick.bound, bound)))
+        if quick.bound <= max(quick.value, above) or not budget.left():
+            return quick
+        # Reduced-cost fixing: to decide one of these rows against its gain would cost more than the gap.
+        decided = np.where(np.abs(gains) > (bound - quick.value) + _ROUNDING * bound, np.sign(gains), 0.0)
+        (block,), bound = self.jointly(sums[None], [columns], budget, decided=decided * (quick.value > 0))
         value = float(sums[block.rows].sum())
         rows, value = (block.rows, value) if value > quick.value else quick[:2]
         return Choice(rows, value, max(value, min(bound, quick.bound)))
 
     def jointly(
-        self, sums: Floats, sets: Sequence[Indices], budget: Budget, most: int = 1
+        self,
+        sums: Floats,
+        sets: Sequence[Indices],
+        budget: Budget,
+        most: int = 1,
+        decided: Floats | float = 0.0,
     ) -> tuple[list[Block], float]:
         """Return up to `most` disjoint submatrices on these sets of columns, and a bound, by a MIP.
 
         For each set, its variables are the rows, the user's own variables, and whether the set is used.
+        `decided` is 1 for a row that must be taken, and −1 for one that must not.
         """
         from scipy.optimize import Bounds, LinearConstraint, milp
         from scipy.sparse import block_diag
@@ -72,11 +91,11 @@ class RowChooser:
         if not gain:
             return nothing, 0.0
         # A row that loses more than all others gain is in no answer of positive weight.
-        useful, unit = sums > -gain, float(sums.max()) / _LARGEST_GAIN
+        useful, unit = (sums > -gain) & np.greater_equal(decided, 0), float(sums.max()) / _LARGEST_GAIN
         given, (count, height) = self.constraints.inequalities, sums.shape
         own = (given.lower, given.upper, given.integer) if given else (np.zeros(0),) * 3
 
-        def for_each_set(of_rows: Floats | float, of_own: Floats, of_used: float) -> Floats:
+        def for_each_set(of_rows: ArrayLike, of_own: ArrayLike, of_used: float) -> Floats:
             parts = np.broadcast_to(of_rows, sums.shape), np.tile(of_own, (count, 1))
             return np.hstack([*parts, np.full((count, 1), of_used)]).ravel()
 
@@ -88,7 +107,9 @@ class RowChooser:
             for_each_set(np.where(useful, -sums / unit, 0.0), np.zeros(len(own[0])), 0.0),
             constraints=system,
             integrality=for_each_set(1.0, own[2], 1.0),
-            bounds=Bounds(for_each_set(0.0, own[0], 0.0), for_each_set(useful * 1.0, own[1], 1.0)),
+            bounds=Bounds(
+                for_each_set(np.greater(decided, 0), own[0], 0.0), for_each_set(useful, own[1], 1.0)
+            ),
             options={"time_limit": min(max(budget.left(), 1e-3), 1e9), "mip_rel_gap": 1e-10},
         )
         if solved.x is None:
@@ -98,6 +119,39 @@ class RowChooser:
         # Within its tolerances, the solver may break an inequality.
         blocks = [block if self._allows(block) else Block(_NO_ROWS, block.columns) for block in blocks]
         return blocks, (_OVERLOOKED - solved.mip_dual_bound) * unit
+
+    def _by_listing(self, sums: Floats, columns: Indices) -> Choice | None:
+        given = self.constraints.inequalities
+        assert given
+        choices = (np.arange(1, 2 ** len(sums))[:, None] >> np.arange(len(sums))) & 1 > 0
+        values, counts = np.where(choices, sums, 0.0).sum(axis=1), choices.sum(axis=1)
+        useful = (values > 0) & (counts >= self.limits.min_rows) & (counts <= self.limits.max_rows)
+        useful &= choices[:, list(self.constraints.required_rows)].all(axis=1)
+        choices, values = choices[useful], values[useful]
+        slacks = given.slacks(choices, columns)
+        order = np.argsort(-values, kind="stable")
+        order = order[(slacks[order][:, ~given.has_own] >= 0).all(axis=1)]
+        for at in order[:_MOST_CHECKS]:
+            if given.fits(slacks[at]):
+                return Choice(np.flatnonzero(choices[at]), float(values[at]), float(values[at]))
+        return Choice(_NO_ROWS, 0.0, 0.0) if len(order) <= _MOST_CHECKS else None
+
+    def _with_one_multiplier(self, sums: Floats, columns: Indices) -> tuple[Floats, float]:
+        """Relax the first broken inequality, as for a knapsack. Return each row's gain, and the bound."""
+        given = self.constraints.inequalities
+        assert given
+        slack = given.slack(Block(np.flatnonzero(sums > 0), columns))
+        for broken in np.flatnonzero((slack < 0) & ~given.has_own)[:1]:
+            costs = given.rows[[broken]].toarray()[0]
+            # As the multiplier rises past a row's ratio, that row leaves or enters, which makes room.
+            movable = np.flatnonzero(np.isfinite(sums) & np.where(sums > 0, costs > 0, costs < 0))
+            movable = movable[np.argsort(sums[movable] / costs[movable], kind="stable")]
+            for row in movable[np.abs(costs[movable]).cumsum() >= -slack[broken]][:1]:
+                multiplier = sums[row] / costs[row]
+                gains = sums - multiplier * costs
+                room = given.slack(Block(_NO_ROWS, columns))[broken]
+                return gains, float(gains.clip(min=0).sum() + multiplier * room)
+        return sums, float(sums.clip(min=0).sum())
 
     def _allows(self, block: Block) -> bool:
         return self.limits.allow(*map(len, block)) and not self.constraints.fault(block)
@@ -142,11 +196,11 @@ class RowChooser:
             eye(height).tocsr(),
             np.ones((1, height)),
         )
-        parts = [
+        parts: list[tuple[ArrayLike, Floats]] = [
             (each, -np.ones(height)),
             (-each[required], np.ones(len(required))),
-            (-total, [limits.min_rows]),
-            (total, [-min(limits.max_rows, height)]),
+            (-total, np.full(1, limits.min_rows)),
+            (total, np.full(1, -min(limits.max_rows, height))),
         ]
         own = len(given.lower) if given else 0
         grid = [
