@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array, hstack, vstack
 
 from mssm_mp.core.arrays import Floats, Indices, Mask
@@ -90,6 +89,8 @@ class Inequalities:
             return True
         key = slack[has_own].tobytes()
         if key not in self._fitted:
+            from scipy.optimize import Bounds, LinearConstraint, milp
+
             if len(self._fitted) == _MOST_REMEMBERED:
                 self._fitted.clear()
             self._fitted[key] = milp(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from mssm_mp import engine
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
+from mssm_mp.methods.repair import bound_by_heaviest_allowed
 from mssm_mp.methods.tree_search import tree_search
 
 # In a smaller matrix, the searches for one submatrix find a thin one soon enough by themselves.
@@ -39,9 +40,11 @@ def bound_by_heaviest(run: Run, budget: Budget) -> None:
     heaviest = max((block.weight(problem.weights) for block in run.blocks), default=0.0)
     if run.proved or problem.k * heaviest >= run.bound or not _allows_set_up(run, budget):
         return
+    if problem.constraints:
+        bound_by_heaviest_allowed(run, budget)
+        return
     found = engine.single("exact", problem.weights, replace(tree_search(run), budget=budget, report=None))
-    # The search ignores any constraints. Its bound holds all the same.
-    run.offer(problem.feasible_part(found.blocks))
+    run.offer(found.blocks)
     run.tighten(problem.k * found.bound)
     run.stats["nodes"] = found.nodes
 

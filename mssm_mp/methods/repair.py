@@ -1,4 +1,4 @@
-"""A heuristic for constrained problems: it takes submatrices out of the answer, and puts better ones in."""
+"""Answers and a bound for constrained problems, from the pricing problem with no prices."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +14,8 @@ from mssm_mp.core.problem import Problem
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.pricing import constrained
+from mssm_mp.pricing.checked import ask
+from mssm_mp.pricing.composition import FALLBACK
 
 # The search that ignores the constraints ends after this many climbs, times K and the shorter side.
 _CLIMBS = 10
@@ -23,7 +25,7 @@ _GAIN = 1e-9
 
 
 def repair_and_improve(run: Run, budget: Budget, rounds: int) -> None:
-    """Stop after this many rounds in a row that find nothing better."""
+    """Take out two submatrices, and put others in. Stop after this many rounds in a row with no gain."""
     problem, random = run.problem, np.random.default_rng(run.options.seed)
     if not run.blocks:
         descend(run, budget, [])
@@ -64,6 +66,24 @@ def descend(run: Run, budget: Budget, start: Sequence[Block]) -> None:
             run.offer(blocks)
         else:
             blocks, unchanged = [*blocks[1:], blocks[0]], unchanged + 1
+
+
+def bound_by_heaviest_allowed(run: Run, budget: Budget) -> None:
+    """Bound K disjoint submatrices by K times the heaviest one that meets the constraints."""
+    problem = run.problem
+    request = PricingRequest(
+        problem.weights,
+        max((block.weight(problem.weights) for block in run.blocks), default=0.0),
+        limits=problem.limits,
+        threads=run.options.workers,
+        seed=run.options.seed,
+        constraints=problem.constraints,
+        _budget=budget,
+        _report=run.record_progress if problem.k == 1 else None,
+    )
+    answer = ask(FALLBACK, request)
+    run.offer(answer.blocks[:1])
+    run.tighten(problem.k * answer.bound)
 
 
 def _best_beside(run: Run, budget: Budget, others: Sequence[Block], count: int, seed: int) -> list[Block]:

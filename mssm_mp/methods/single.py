@@ -3,15 +3,12 @@
 from functools import partial
 
 from mssm_mp import engine
-from mssm_mp.core.contracts.oracle import PricingRequest
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.run import Run
 from mssm_mp.engine.single import SingleMethod
 from mssm_mp.methods.large import start_single
-from mssm_mp.methods.repair import descend
+from mssm_mp.methods.repair import bound_by_heaviest_allowed, descend
 from mssm_mp.methods.tree_search import tree_search
-from mssm_mp.pricing.checked import ask
-from mssm_mp.pricing.composition import FALLBACK
 
 
 def _search(method: SingleMethod, run: Run, search: engine.Search | None = None) -> None:
@@ -38,26 +35,14 @@ def exact(run: Run) -> None:
 
 
 def _constrained(run: Run) -> None:
-    """One constrained submatrix is the pricing problem with no prices."""
+    """Find the best submatrix that meets the constraints."""
     if run.options.node_limit is not None:
         raise InputError(
             f"With constraints, --method {run.options.method} cannot honour --node-limit for one submatrix. "
             "Use --method branch-and-price or big-m, or leave it out."
         )
     descend(run, run.budget.part(0.3), run.blocks)
-    request = PricingRequest(
-        run.problem.weights,
-        run.objective,
-        limits=run.problem.limits,
-        threads=run.options.workers,
-        seed=run.options.seed,
-        constraints=run.problem.constraints,
-        _budget=run.budget,
-        _report=run.record_progress,
-    )
-    answer = ask(FALLBACK, request)
-    run.offer(answer.blocks[:1])
-    run.tighten(answer.bound)
+    bound_by_heaviest_allowed(run, run.budget)
 
 
 cpgc = partial(_search, "cpgc")

@@ -11,6 +11,7 @@ from mssm_mp.core.parts import Part
 
 # If it takes longer to tell whether any submatrix meets a user's constraints, the search itself must tell.
 _FEASIBILITY_SECONDS = 2.0
+_MOST_TO_PRESOLVE = 500
 
 
 def constraints_of(options: ProblemOptions, matrix: Matrix) -> Constraints:
@@ -74,7 +75,8 @@ def _may_be_feasible(constraints: Constraints, limits: SizeLimits, shape: tuple[
         constraints=system,
         integrality=np.concatenate([np.ones(lines), given.integer, np.zeros(width)]),
         bounds=Bounds(lower, upper),
-        options={"time_limit": _FEASIBILITY_SECONDS},
+        # On a long constraint, presolve takes quadratic time and does not look at the clock.
+        options={"time_limit": _FEASIBILITY_SECONDS, "presolve": lines <= _MOST_TO_PRESOLVE},
     )
     infeasible = 2
     return solved.status != infeasible

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mssm_mp import engine
-from mssm_mp.core.arrays import Floats, Indices, positive_sum
+from mssm_mp.core.arrays import Floats, Indices, Mask, positive_sum
 from mssm_mp.core.constraints import Constraints
 from mssm_mp.core.contracts.oracle import PricingRequest
 from mssm_mp.core.limits import SizeLimits
@@ -113,34 +113,50 @@ class Relaxation:
     def _by_prefix_sums(self, search: engine.Search, cutoff: float, keep: int) -> tuple[list[Block], float]:
         """Weigh every run of neighbouring columns with its best rows."""
         limits, required, width = self.limits, self.constraints.required_columns, self.weights.shape[1]
+        cells, firsts = np.ascontiguousarray(self.weights.T), np.arange(width)
+        # Each first column has sums of its own, because a difference of sums would lose the small cells.
+        sums, constants = np.tile(-self.row_prices, (width, 1)), np.full(width, self.constant)
         runs: list[tuple[float, int, int]] = []
         complete = True
-        for first in range(required[0] + 1 if required else width):
-            if runs and not search.budget.left():
+        for length in range(1, min(limits.max_columns, width) + 1):
+            if length > limits.min_columns and not search.budget.left():
                 complete = False
                 break
-            span = slice(first, first + limits.max_columns)
-            # Each start has sums of its own, because a difference of sums would lose the small cells.
-            sums = np.cumsum(self.weights[:, span], axis=1) - self.row_prices[:, None]
-            values = np.where(self._best_rows(sums), sums, 0.0).sum(axis=0)
-            values += self.constant - np.cumsum(self.column_prices[span])
-            values[: max(limits.min_columns - 1, required[-1] - first if required else 0)] = -np.inf
-            best = np.argsort(-values, kind="stable")[: keep + 1].tolist()
-            runs += [(float(values[at]), first, first + at + 1) for at in best if values[at] > cutoff]
-            runs = sorted(runs, reverse=True)[: keep + 1]
-        sets = [np.arange(first, end) for _, first, end in runs[:keep]]
-        blocks = [Block(np.flatnonzero(self._best_rows(self.row_sums(own)[:, None])), own) for own in sets]
+            count = width - length + 1
+            sums[:count] += cells[length - 1 :]
+            constants[:count] -= self.column_prices[length - 1 :]
+            # The runs that hold every required column start in this span.
+            span = (
+                slice(max(required[-1] - length + 1, 0), min(required[0] + 1, count))
+                if required
+                else slice(count)
+            )
+            if length >= limits.min_columns:
+                values = self._best_values(sums[span]) + constants[span]
+                best = np.argsort(-values, kind="stable")[: keep + 1]
+                runs += [
+                    (float(values[at]), int(firsts[span][at]), length) for at in best if values[at] > cutoff
+                ]
+                runs = sorted(runs, reverse=True)[: keep + 1]
+        sets = [np.arange(first, first + length) for _, first, length in runs[:keep]]
+        blocks = [Block(np.flatnonzero(self._best_rows(self.row_sums(own))), own) for own in sets]
         return blocks, (runs[keep][0] if len(runs) > keep else cutoff) if complete else math.inf
 
-    def _best_rows(self, sums: Floats) -> np.ndarray:
-        """Mark the best rows in each column of `sums`."""
-        if self.constraints.required_rows:
-            sums = sums.copy()
-            sums[list(self.constraints.required_rows)] = np.inf
-        if not self.limits.bind_rows(len(sums)):
+    def _best_values(self, sums: Floats) -> Floats:
+        """Return the value of the best rows, for each set of columns. `sums` has a line for each set."""
+        if self.limits.bind_rows(sums.shape[1]):
+            return np.where(self._best_rows(sums), sums, 0.0).sum(axis=1)
+        losses = np.minimum(sums[:, list(self.constraints.required_rows)], 0.0)
+        return np.maximum(sums, 0.0).sum(axis=1) + losses.sum(axis=1)
+
+    def _best_rows(self, sums: Floats) -> Mask:
+        """Mark the best rows of the matrix, which run along the last axis."""
+        sums, limits = sums.copy(), self.limits
+        sums[..., list(self.constraints.required_rows)] = np.inf
+        if not limits.bind_rows(sums.shape[-1]):
             return sums > 0
-        ranks = np.argsort(np.argsort(-sums, axis=0, kind="stable"), axis=0)
-        return ranks < np.clip((sums > 0).sum(axis=0), self.limits.min_rows, self.limits.max_rows)
+        ranks = np.argsort(np.argsort(-sums, axis=-1, kind="stable"), axis=-1)
+        return ranks < np.clip((sums > 0).sum(axis=-1, keepdims=True), limits.min_rows, limits.max_rows)
 
 
 def _by_engine(

@@ -17,27 +17,37 @@ LONG, SHORT = 13, 4
 def random_case(seed):
     """Return a request, and the value of every allowed submatrix that is not excluded, at least 0."""
     rng = np.random.default_rng(seed)
-    weights = rng.normal(0.2, 1, (LONG, SHORT)) * 10.0 ** rng.integers(-3, 4, (LONG, SHORT) if seed % 5 == 0 else ())
+    weights = rng.normal(0.2, 1, (LONG, SHORT)) * 10.0 ** rng.integers(
+        -3, 4, (LONG, SHORT) if seed % 5 == 0 else ()
+    )
     weights[rng.random(weights.shape) < 0.03] = -np.inf
     costs, fees = rng.integers(-1, 5, LONG) * rng.choice([1, -1]), rng.integers(-2, 3, SHORT)
     most, spare = costs.sum() // (4 if costs.sum() > 0 else 2), seed % 3 == 0
     prices = [rng.random(size) * (seed % 4 == side) for side, size in enumerate(weights.shape)]
     wide, required = seed % 2, [2] * (seed % 7 == 0)
-    excluded = frozenset(tuple(np.flatnonzero(own).tolist()) for own in rng.permutation(subsets(SHORT)[1:])[: seed % 6])
+    excluded = frozenset(
+        tuple(np.flatnonzero(own).tolist()) for own in rng.permutation(subsets(SHORT)[1:])[: seed % 6]
+    )
     limits = SizeLimits(min_rows=3, max_rows=6, max_columns=3) if seed % 11 < 3 else SizeLimits()
 
     def function(submatrix):
         long, short = (submatrix.row, submatrix.column)[:: -1 if wide else 1]
         submatrix.extra = pyo.Var(bounds=(0, 1.5 * spare))
-        used = pyo.sum_product(costs.tolist(), long, index=long) + pyo.sum_product(fees.tolist(), short, index=short)
+        used = pyo.sum_product(costs.tolist(), long, index=long) + pyo.sum_product(
+            fees.tolist(), short, index=short
+        )
         submatrix.limit = pyo.Constraint(expr=used <= int(most) + (submatrix.extra if spare else 0))
 
     rows, columns = subsets(LONG)[1:], subsets(SHORT)[1:]
     values = rows @ np.maximum(weights, -1e30) @ columns.T - (rows @ prices[0])[:, None] - columns @ prices[1]
     allowed = (rows @ costs)[:, None] + columns @ fees <= most + 1.5 * spare
     heights = rows.sum(axis=1)
-    allowed &= (rows[:, required].all(axis=1) & (heights >= limits.min_rows) & (heights <= limits.max_rows))[:, None]
-    allowed &= [own.sum() <= limits.max_columns and tuple(np.flatnonzero(own)) not in excluded for own in columns]
+    allowed &= (rows[:, required].all(axis=1) & (heights >= limits.min_rows) & (heights <= limits.max_rows))[
+        :, None
+    ]
+    allowed &= [
+        own.sum() <= limits.max_columns and tuple(np.flatnonzero(own)) not in excluded for own in columns
+    ]
 
     if wide:
         weights, prices, limits = np.ascontiguousarray(weights.T), prices[::-1], limits.transposed()

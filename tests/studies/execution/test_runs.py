@@ -97,6 +97,20 @@ def test_files_and_code_travel_to_the_workers_and_results_come_back_whole(study,
     assert {"mssm-mp", "numpy", "highspy"} <= stored["model"]["versions"].keys()
 
 
+def test_a_file_of_constraints_travels_and_is_part_of_the_key(study, cluster):
+    code = (
+        "def few(submatrix):\n    for i in range({}, len(submatrix.row)):\n        submatrix.row[i].fix(0)\n"
+    )
+    for count, most in enumerate((1, 2), start=1):
+        Path("mine.py").write_text(code.format(most))
+        made = study(f"{FILE}[solvers.mine]\nconstraints = 'mine.py:few'\nrequire_rows = ['0']")
+        made.run(scheduler=cluster.address)
+        results = [record["result"] for record in records().values()]
+        assert len(results) == count
+    assert sorted(result["submatrices"][0]["rows"] for result in results) == [[0], [0, 1]]
+    assert {result["options"]["constraints"] for result in results} == {"mine.py:few"}
+
+
 def test_each_way_of_failing_is_one_failed_row(study, cluster, tmp_path, until):
     import psutil
 
