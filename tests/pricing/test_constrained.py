@@ -1,5 +1,7 @@
 """Matrices here are too large for the short cuts that list every choice, so the relaxations take part."""
 
+from pathlib import Path
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -9,7 +11,7 @@ from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Options
 from mssm_mp.models.stating import constraints_of
-from mssm_mp.pricing import PricingRequest, constrained, oracle
+from mssm_mp.pricing import PricingRequest, constrained, oracle, read_requests
 
 LONG, SHORT = 13, 4
 
@@ -86,3 +88,11 @@ def test_so_does_the_mip(seed):
 def test_the_mip_takes_over_from_a_list_that_grows_too_long(seed, monkeypatch):
     monkeypatch.setattr(constrained, "_MOST_SETS", 0)
     check("exact", seed)
+
+
+def test_a_stored_request_of_format_2_opens_whole():
+    (request,) = read_requests(Path(__file__).with_name("format-2"))
+    assert (request.constraints.required_rows, request.constraints.exclusive) == ((1,), "columns")
+    assert request.column_prices.any()
+    # Its function asked for an even number of rows.
+    assert [request.allows(rows, [0]) for rows in ([0, 1], [0, 2], [0, 1, 2])] == [True, False, False]
