@@ -10,8 +10,11 @@ from support.enumeration import subsets
 from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Options
+from mssm_mp.engine import Search
 from mssm_mp.models.stating import constraints_of
 from mssm_mp.pricing import PricingRequest, constrained, oracle, read_requests
+from mssm_mp.pricing.multipliers import with_multipliers
+from mssm_mp.pricing.relaxation import Relaxation
 
 LONG, SHORT = 13, 4
 
@@ -91,8 +94,16 @@ def test_the_mip_takes_over_from_a_list_that_grows_too_long(seed, monkeypatch):
 
 
 def test_a_stored_request_of_format_2_opens_whole():
-    (request,) = read_requests(Path(__file__).with_name("format-2"))
+    (request,) = read_requests(Path(__file__).with_name("requests-format-2"))
     assert (request.constraints.required_rows, request.constraints.exclusive) == ((1,), "columns")
     assert request.column_prices.any()
     # Its function asked for an even number of rows.
     assert [request.allows(rows, [0]) for rows in ([0, 1], [0, 2], [0, 1, 2])] == [True, False, False]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_relaxation_alone_bounds_every_allowed_submatrix(seed):
+    request, best = random_case(seed)
+    relaxed = with_multipliers(Relaxation.of(request), Search(), 0.0)
+    blocks, others = relaxed.heaviest(Search(), 0.0, 1, proves=True, ranked=True)
+    assert max([others, *map(relaxed.value, blocks)]) >= best * (1 - 1e-9)
