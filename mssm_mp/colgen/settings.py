@@ -14,6 +14,7 @@ from mssm_mp.colgen.masters.interface import Master
 from mssm_mp.colgen.masters.spreading import SPREADS
 from mssm_mp.colgen.masters.submatrix import SubmatrixMaster
 from mssm_mp.colgen.node import Node
+from mssm_mp.colgen.oriented import OrientedProblem
 from mssm_mp.colgen.stabilisation import INTERIOR_POINT, STABILISERS
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Options
@@ -45,6 +46,10 @@ class Preset:
     tailing_off: float
     """The loop stops once the LP's value is known to within this share of its distance from the incumbent."""
     branching: str = "weighted"
+
+    def under_constraints(self) -> "Preset":
+        """The usual starts and CPGC know nothing of constraints, so most of what they find is dropped."""
+        return replace(self, pricing="auto", start="none", fallback=True)
 
 
 THESIS = Preset(
@@ -84,8 +89,10 @@ class Settings:
     tailing_off: float
 
     @classmethod
-    def of(cls, options: Options, preset: Preset, rows_limited: bool = False) -> "Settings":
-        """Load and check every part. `rows_limited` says whether the matrix's longer side has a limit."""
+    def of(cls, options: Options, preset: Preset, oriented: OrientedProblem | None = None) -> "Settings":
+        """Load and check every part. With the problem, also check that the master can state it."""
+        # A cover's master leaves out the limits and constraints on rows. Its bound is weaker, but still true.
+        stated = oriented if oriented and oriented.caps is None else None
 
         def chosen(name: str) -> Any:
             given = getattr(options, name)
@@ -94,11 +101,18 @@ class Settings:
         master = chosen("master")
         if not isinstance(master, str) or master not in MASTERS:
             raise unknown("master", master, MASTERS)
+        if stated and stated.needs_submatrix_master:
+            if options.master not in (None, "submatrix"):
+                raise InputError(
+                    f"--master {master} cannot honour these constraints. Use --master submatrix."
+                )
+            master = "submatrix"
         interior = chosen("stabilisation") == INTERIOR_POINT
         needs_lp = {
             "--spread": options.spread is not None,
             INTERIOR_POINT: interior,
-            "a limit on the longer side": rows_limited,
+            "a limit on the longer side": stated and stated.rows_limited,
+            "these constraints": stated and stated.rows_constrained,
         }
         if master == FIRST_ORDER and any(needs_lp.values()):
             if options.master is not None:

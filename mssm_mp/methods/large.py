@@ -5,6 +5,7 @@ from dataclasses import replace
 from mssm_mp import engine
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
+from mssm_mp.methods.repair import bound_by_heaviest_allowed
 from mssm_mp.methods.tree_search import tree_search
 
 # In a smaller matrix, the searches for one submatrix find a thin one soon enough by themselves.
@@ -38,6 +39,9 @@ def bound_by_heaviest(run: Run, budget: Budget) -> None:
     problem = run.problem
     heaviest = max((block.weight(problem.weights) for block in run.blocks), default=0.0)
     if run.proved or problem.k * heaviest >= run.bound or not _allows_set_up(run, budget):
+        return
+    if problem.constraints:
+        bound_by_heaviest_allowed(run, budget)
         return
     found = engine.single("exact", problem.weights, replace(tree_search(run), budget=budget, report=None))
     run.offer(found.blocks)

@@ -3,9 +3,11 @@
 from functools import partial
 
 from mssm_mp import engine
+from mssm_mp.core.errors import InputError
 from mssm_mp.core.run import Run
 from mssm_mp.engine.single import SingleMethod
 from mssm_mp.methods.large import start_single
+from mssm_mp.methods.repair import bound_by_heaviest_allowed, descend
 from mssm_mp.methods.tree_search import tree_search
 
 
@@ -26,8 +28,21 @@ def local_search(run: Run) -> None:
 
 
 def exact(run: Run) -> None:
-    if start_single(run):
+    if run.problem.constraints:
+        _constrained(run)
+    elif start_single(run):
         _search("exact", run)
+
+
+def _constrained(run: Run) -> None:
+    """Find the best submatrix that meets the constraints."""
+    if run.options.node_limit is not None:
+        raise InputError(
+            f"With constraints, --method {run.options.method} cannot honour --node-limit for one submatrix. "
+            "Use --method branch-and-price or big-m, or leave it out."
+        )
+    descend(run, run.budget.part(0.3), run.blocks)
+    bound_by_heaviest_allowed(run, run.budget)
 
 
 cpgc = partial(_search, "cpgc")
