@@ -1,4 +1,4 @@
-"""Biological analysis of submatrices: gene set enrichment, and an estimator for scikit-learn."""
+"""Biological analysis of submatrices: discovery, gene set enrichment, and an estimator for scikit-learn."""
 
 import lazy_loader
 

@@ -66,6 +66,7 @@ class Enrichment:
         return pd.DataFrame(self._rows(), columns=_COLUMNS)
 
     def to_json(self) -> str:
+        """Return every test as JSON text."""
         return json.dumps({"format": FORMAT, **asdict(self)}, allow_nan=False)
 
     def save(self, path: PathLike) -> None:

@@ -12,6 +12,8 @@ from mssm_mp.core.errors import InputError, unknown
 
 @dataclass(frozen=True, eq=False)
 class Friedman:
+    """The outcome of `friedman`."""
+
     mean_ranks: pd.Series
     """The mean rank of each solver. The best rank is 1."""
     instances: int

@@ -19,9 +19,11 @@ class Matrix:
     """
 
     values: Floats = field(repr=False)
+    """The cells, as a two-dimensional array of float64."""
     row_labels: list[str] = field(repr=False)
     column_labels: list[str] = field(repr=False)
     source: str | None = None
+    """The name of the file."""
     notes: list[str] = field(default_factory=list)
     """What the reader understood, in sentences."""
     read_options: dict[str, object] = field(default_factory=dict)

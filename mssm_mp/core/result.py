@@ -21,6 +21,8 @@ Saved = TypeVar("Saved")
 
 @dataclass(frozen=True)
 class TracePoint:
+    """The best value and the best bound at one moment of a run."""
+
     seconds: float
     objective: float
     bound: float
@@ -35,22 +37,39 @@ class Result:
     """The best answer found, and a proved upper bound on any answer."""
 
     problem: str
+    """`single`, `disjoint` or `cover`."""
     k: int
+    """The most submatrices that were allowed."""
     method: str
+    """The method that was asked for."""
     shape: tuple[int, int]
+    """How many rows and columns the matrix has."""
     threshold: float
+    """What was subtracted from every cell."""
     status: str
+    """`optimal` if the answer is proved. Otherwise `finished`, `time_limit` or `interrupted`."""
     objective: float
+    """The value of the answer."""
     bound: float
+    """It is proved that no answer is worth more than this."""
     gap: float
+    """(bound − objective) / bound."""
     seconds: float
+    """The time of the whole solve, without reading the file."""
     submatrices: list[Submatrix]
+    """The answer, with the heaviest submatrix first."""
     trace: list[TracePoint] = field(default_factory=list)
+    """How the value and the bound changed over time."""
     stats: dict[str, Any] = field(default_factory=dict)
+    """What the method counted, such as its nodes and iterations."""
     options: dict[str, Any] = field(default_factory=dict)
+    """Every option of the run."""
     versions: dict[str, str] = field(default_factory=dict)
+    """The versions of Python and of the libraries."""
     source: str | None = None
+    """The name of the matrix's file."""
     warnings: list[str] = field(default_factory=list)
+    """The warnings about the weights, such as the count of missing cells."""
     notes: list[str] = field(default_factory=list)
     """What the reader understood of the file."""
     # The figures need the whole matrix. A saved result does not hold it.

@@ -51,6 +51,7 @@ class Submatrix:
     """One submatrix of an answer. Positions count from 0 in the matrix as it was read."""
 
     weight: float
+    """The sum of its cells, after the transform and the threshold."""
     rows: list[int]
     columns: list[int]
     row_labels: list[str]

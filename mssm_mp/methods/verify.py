@@ -29,6 +29,8 @@ _STATUSES = ("optimal", "finished", "time_limit", "interrupted")
 
 @dataclass(frozen=True)
 class Verification:
+    """What `verify` checked and proved. Print it to read the findings."""
+
     objective: float
     """The value of the answer, computed again from the matrix."""
     bound: float

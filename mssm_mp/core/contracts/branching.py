@@ -18,6 +18,8 @@ class BranchingCandidate:
 
 
 class BranchingRule(Protocol):
+    """A function that chooses where branch-and-price branches. Pass it as `branching=`."""
+
     def __call__(self, candidates: Sequence[BranchingCandidate], /) -> BranchingCandidate:
         """Return the candidate to branch on. There is at least one.
 

@@ -34,6 +34,8 @@ class Duals:
 
 
 class Stabiliser(Protocol):
+    """A function that damps the swings of the duals between iterations. Pass it as `stabilisation=`."""
+
     def __call__(self, duals: Duals, centre: Duals, /) -> Duals:
         """Return the duals to price.
 
@@ -45,6 +47,8 @@ class Stabiliser(Protocol):
 
 
 class Spread(Protocol):
+    """A function that shares the dual of an overlap group among its cells. Pass it as `spread=`."""
+
     def __call__(self, weights: Floats, groups: Indices, /) -> ArrayLike:
         """Return each cell's claim on the dual of its overlap group.
 

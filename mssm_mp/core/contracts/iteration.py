@@ -20,13 +20,15 @@ class Iteration:
     """One iteration of column generation. Everything is oriented as the matrix was read."""
 
     number: int
+    """Iterations count from 1."""
     node: int
-    """0 at the root."""
+    """The node of the search tree. The root is node 0."""
     seconds: float
+    """The time since the run began."""
     master_value: float
     """The restricted master's LP value, which is not a bound. `first-order` nears it from above."""
     duals: Duals
-    """Those that were priced, after spreading and stabilisation."""
+    """The duals that were priced, after spreading and stabilisation."""
     groups: Indices | None = field(repr=False)
     """Each cell's overlap group, or −1 where no column covers it. None where the master has no groups."""
     columns: list[Block] = field(repr=False)
@@ -34,8 +36,9 @@ class Iteration:
     pool: int
     """How many columns the master holds now."""
     objective: float
+    """The value of the best answer of the whole run so far."""
     bound: float
-    """The best answer and the best proved bound of the whole run so far."""
+    """The best proved bound of the whole run so far."""
     lagrangian_bound: float = math.inf
     """The bound on this node that these duals prove. It is infinite where pricing gave none."""
     master_error: float = 0.0
@@ -61,6 +64,8 @@ class Iteration:
 
 
 class Callback(Protocol):
+    """A function that watches column generation, and may end it. Pass it as `callback=`."""
+
     def __call__(self, iteration: Iteration, /) -> bool | None:
         """See an iteration of column generation, after its columns have entered the master.
 

@@ -29,12 +29,15 @@ class PricingRequest:
     time_limit: float = math.inf
     """The seconds that this call may take."""
     limits: SizeLimits = NO_LIMITS
-    """The fewest and the most rows and columns of each submatrix."""
+    """The `min_rows`, `max_rows`, `min_columns` and `max_columns` of each submatrix."""
     wants_bound: bool = True
     """Where this is False, a quick answer with no bound will do, so long as it has a candidate."""
     threads: int = 1
+    """The most threads that this call may use."""
     seed: int = 0
+    """The seed for any random choice."""
     backend: BackendChoice | None = None
+    """The solver that the run was given, for an oracle that needs one."""
     excluded: frozenset[tuple[int, ...]] = frozenset()
     """The sets of columns that branching or a cut names, each as sorted positions. The run prices these
     itself, so it needs neither a candidate nor a bound for them. At the root there are none. If the matrix
@@ -89,12 +92,14 @@ class PricingAnswer:
     """The submatrices that an oracle found, and the bound that it proved, if any."""
 
     candidates: Sequence[tuple[ArrayLike, ArrayLike]]
-    """(rows, columns) pairs of positions. The framework weighs each one itself."""
+    """(rows, columns) pairs of positions. The run weighs each one itself."""
     bound: float | None = None
     """A proved upper bound on every submatrix of the request's weights that the request allows."""
 
 
 class Oracle(Protocol):
+    """A function that solves the pricing problem. Pass it as `pricing=`."""
+
     def __call__(self, request: PricingRequest, /) -> PricingAnswer:
         """Look for submatrices of `request.weights` that are heavier than `request.cutoff`.
 
