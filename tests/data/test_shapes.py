@@ -98,6 +98,12 @@ def test_wide_tables_are_not_pivoted(text, shape):
 BODY = " / Qa1,5,9,2 / Qb2,0,14,7 / Qc3,31,3,8"
 
 
+def with_first_cell_last(text):
+    lines = (line.partition(",") for line in text.split(" / "))
+    return " / ".join(f"{rest},{first}" for first, _, rest in lines)
+
+
+@pytest.mark.parametrize("arranged", [str, with_first_cell_last])
 @pytest.mark.parametrize(
     ("text", "annotations"),
     [
@@ -116,8 +122,8 @@ BODY = " / Qa1,5,9,2 / Qb2,0,14,7 / Qc3,31,3,8"
         ),
     ],
 )
-def test_rows_that_describe_the_samples(text, annotations):
-    matrix = table(text)
+def test_rows_that_describe_the_samples(text, annotations, arranged):
+    matrix = table(arranged(text))
     assert_usual(matrix)
     assert matrix.annotations == annotations
 
@@ -134,6 +140,47 @@ def test_levels_of_columns_as_pandas_writes_them(order, index_name):
     assert_usual(matrix)
     assert matrix.annotations == {name: levels[name] for name in order if name != "sample"}
     assert as_matrix(frame).annotations == {name: levels[name] for name in order}
+    labels_last = table(with_first_cell_last(" / ".join(frame.to_csv().splitlines())))
+    assert_usual(labels_last)
+    assert labels_last.annotations == matrix.annotations
+
+
+@pytest.mark.parametrize("index", [False, True])
+def test_levels_of_columns_with_the_labels_added_last(index):
+    groups = ["treatment", "treatment", "control"]
+    frame = pd.DataFrame(
+        VALUES, columns=pd.MultiIndex.from_arrays([groups, SAMPLES], names=["group", "sample"])
+    )
+    matrix = from_csv(frame.assign(gene=GENES), index=index, row_labels="gene")
+    assert_usual(matrix)
+    assert list(matrix.annotations.values()) == [groups]
+
+
+@pytest.mark.parametrize(
+    ("text", "rows", "columns"),
+    [
+        ("0,7,14,gene / 5,9,2,Qa1 / 0,14,7,Qb2 / 31,3,8,Qc3", GENES, ["0", "7", "14"]),
+        ("Made:,today,, / sA,sB,sC, / 5,9,2,Qa1 / 0,14,7,Qb2 / 31,3,8,Qc3", GENES, SAMPLES),
+        ("5,9,2,Qa1 / 0,14,7,Qb2 / 31,3,8,Qc3", GENES, None),
+        ("WT,WT,KO,note / 5,9,2, / 0,14,7, / 31,3,8,Qc3", ["", "", "Qc3"], ["WT", "WT", "KO"]),
+        ("WT,WT,KO,note / 5,9,2, / 0,14,7,Qb2 / 31,3,8,Qc3", ["", "Qb2", "Qc3"], ["WT", "WT", "KO"]),
+        ("WT,WT,KO,gene / 1,2,1, / 5,9,2,Qa1 / 0,14,7,Qb2 / 31,3,8,Qc3", GENES, ["WT 1", "WT 2", "KO 1"]),
+        # These three start with numbers that are names. R wrote the last two, with a short header.
+        ("id,sA,sB,sC,note / 7,5,9,2,x / 3,0,14,7,y / 4,31,3,8,z", list("734"), SAMPLES),
+        ("sA,sB,sC,note / 7,5,9,2,x / 3,0,14,7,y / 4,31,3,8,z", list("734"), SAMPLES),
+        ("sA,sB,sC,note, / 1,5,9,2,x / 2,0,14,7,y / 3,31,3,8,z", list("123"), SAMPLES),
+    ],
+)
+def test_tables_that_end_in_text(text, rows, columns):
+    assert_usual(table(text), rows, columns)
+
+
+@pytest.mark.parametrize("arranged", [str, with_first_cell_last])
+def test_a_first_row_without_a_name_may_be_a_header_row(arranged):
+    text = arranged("gene,sA,sB,sC / ,0,7,0" + BODY)
+    with pytest.warns(MssmWarning, match="line 2, which has no name.*--drop-rows ''"):
+        assert table(text).shape == (4, 3)
+    assert_usual(table(text, drop_rows=""))
 
 
 def test_levels_that_only_together_name_a_column(tmp_path):
@@ -148,8 +195,9 @@ def test_levels_that_only_together_name_a_column(tmp_path):
 
 
 @pytest.mark.parametrize("top", ["gene,sA,sB,sC", "gene,sA,sB,sC / Class,a,a,b", ",sA,sB,sC"])
-def test_a_first_gene_without_values_is_a_gene(top):
-    assert table(f"{top} / Qz0,,,{BODY}").row_labels == ["Qz0", *GENES]
+@pytest.mark.parametrize("arranged", [str, with_first_cell_last])
+def test_a_first_gene_without_values_is_a_gene(top, arranged):
+    assert table(arranged(f"{top} / Qz0,,,{BODY}")).row_labels == ["Qz0", *GENES]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from mssm_mp.data.formats.sample import NUMBER, WORD, Row, word_share
+from mssm_mp.data.formats.sample import NUMBER, WORD, Row, increasing, word_share
 from mssm_mp.data.labels import describes_samples, is_corner_name, is_identifier_name
 from mssm_mp.data.read_log import ReadLog, quoted
 
@@ -43,6 +43,7 @@ def find_header_rows(header: Row, titles: list[Row], rows: list[Row], width: int
         named, levels = _from_levels(header, annotations, index_names, numeric)
         if index_names or not _has_repeats(named, numeric):
             header, annotations = named, levels
+    header = _with_last_name(header, annotations, numeric, width)
     if index_names:
         log.notes.append(f"Line {index_names.line} only names the label columns: {index_names.shown()}.")
     return HeaderRows(header, annotations, [*cluster, *filter(None, [index_names])])
@@ -98,11 +99,46 @@ def _below(
                 has_levels or (taken and rows[taken - 1].cells[0] not in _CLUSTER_ROWS)
             ):
                 taken = count
-        elif count == 1 and numeric[0] and not any(row.cells[: numeric[0]]) and _has_repeats(header, numeric):
+        elif count == 1 and numeric[0] and _only_first_is_unnamed(rows, numeric[0]):
+            if not _numbers_the_replicates(row, header, numeric):
+                log.warn(
+                    f"Took line {row.line}, which has no name, for values. "
+                    "If it describes the samples, leave it out with --drop-rows ''."
+                )
+                break
             taken = count
         else:
             break
     return rows[:taken], None
+
+
+def _only_first_is_unnamed(rows: list[Row], labels: int) -> bool:
+    """Return whether the first row alone has no label. It may then be a second header row, such as times."""
+    first, *others = (any(row.cells[:labels]) for row in rows)
+    return not first and bool(others) and all(others)
+
+
+def _numbers_the_replicates(row: Row, header: Row, numeric: list[int]) -> bool:
+    """Return whether the header's names repeat, and the row tells them apart as replicates or times do."""
+    if not _has_repeats(header, numeric):
+        return False
+    if not header.cells[0]:
+        return True
+    cells = [row.cells[j] for j in numeric]
+    starts_a_series = cells[0] in ("0", "1") and increasing(cells)
+    return starts_a_series or 2 * len(set(cells)) <= len(cells) + 1
+
+
+def _with_last_name(header: Row, annotations: list[Row], numeric: list[int], width: int) -> Row:
+    """Name a last column of text that only another header row names, as pandas writes it.
+
+    With no name there, the header would seem to be one cell short.
+    """
+    last = width - 1
+    if last in numeric or not header.spans(width) or header.cells[last]:
+        return header
+    name = next(filter(None, (row.cells[last] for row in annotations)), "")
+    return replace(header, cells=[*header.cells[:last], name])
 
 
 def _is_wordy(row: Row, numeric: list[int]) -> bool:
@@ -116,7 +152,7 @@ def _holds_data(row: Row, numeric: list[int]) -> bool:
 
 def _names_index(row: Row, header: Row, rest: list[Row], after_data: bool) -> bool:
     """Return whether a row with no values is the one in which pandas writes the names of its index."""
-    name = row.cells[0]
+    name = next(filter(None, row.cells), "")
     if is_identifier_name(name) and name != "SET":
         return not (after_data and is_identifier_name(header.cells[0]))
     plain_word = name.islower() and not re.search(r"\d", name)

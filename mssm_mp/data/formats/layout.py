@@ -15,6 +15,7 @@ from mssm_mp.data.cells import TRUTH_VALUES, Spelling, number
 from mssm_mp.data.formats.columns import Parts, choose_name_column, find_parts
 from mssm_mp.data.formats.header import find_header
 from mssm_mp.data.formats.header_rows import HeaderRows, find_header_rows
+from mssm_mp.data.formats.labels_last import find_labels_last
 from mssm_mp.data.formats.records import Record
 from mssm_mp.data.formats.sample import NUMBER, Row, all_digits
 from mssm_mp.data.judging.names import describes_rows
@@ -55,8 +56,12 @@ def find_layout(head: list[Record], reading: Reading, log: ReadLog) -> Layout:
     rows = [row.part(margin) if len(row.cells) > margin else row for row in rows]
     width -= margin
 
-    top, not_data = _top(rows, width, reading, log)
+    last = None if reading.label_columns else find_labels_last(rows, width)
+    top, not_data = _top(list(map(last.to_front, rows)) if last else rows, width, reading, log)
     names = _names(top.header, width, reading) if top else None
+    if last and top and names:
+        names = last.to_back(replace(top.header, cells=names)).cells
+        top = replace(top, annotations=list(map(last.to_back, top.annotations)))
     data = [row for row in rows if row.line not in not_data and row.spans(width)]
     body = [row for row in data if not row.commented and not is_summary_name(row.cells[0])] or data
 
@@ -77,7 +82,8 @@ def find_layout(head: list[Record], reading: Reading, log: ReadLog) -> Layout:
         log.facts.append("decimal commas")
     annotations: Annotations = {}
     for row in top.annotations if top else ():
-        name = next(filter(None, row.cells[: parts.values[0]]), f"line {row.line}")
+        beside = row.cells[parts.values[-1] + 1 :] if last else row.cells[: parts.values[0]]
+        name = next(filter(None, beside), f"line {row.line}")
         annotations[unused_name(name, annotations)] = [""] * margin + row.cells
     return Layout(
         margin + width,
