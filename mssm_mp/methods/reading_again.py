@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +11,12 @@ from mssm_mp.core.options import Reading
 from mssm_mp.core.options.reading import CHOICES
 from mssm_mp.core.result import Result
 from mssm_mp.data.convert import as_matrix
-from mssm_mp.data.labels import positions
 
 
 def read_again(result: Result, data: Data, flags: Mapping[str, Any]) -> Matrix:
     """Read the data with the reading options that the result records. The `flags` replace those."""
     recorded = {name: value for name, value in result.options.items() if name in Reading.names()}
-    # A result records every option of its version, and the first version could not choose rows.
-    by_first_reader = bool(recorded) and "keep_rows" not in recorded
+    by_first_reader = is_by_first_reader(result.options)
     if isinstance(data, Matrix):
         recorded = _still_to_do(recorded, data) if data.shape != result.shape else {}
     reading = Reading(**recorded | dict(flags))
@@ -34,7 +31,21 @@ def read_again(result: Result, data: Data, flags: Mapping[str, Any]) -> Matrix:
         ) from error
     if matrix.shape != result.shape:
         raise _other_shape(result, matrix, by_first_reader)
-    return _with_earlier_labels(result, matrix) if by_first_reader and not flags else matrix
+    return matrix
+
+
+def is_by_first_reader(options: Mapping[str, Any]) -> bool:
+    """Return whether version 0.1.0 read the matrix of the result that records these options."""
+    # A result records every option of its version, and the first version could not choose rows.
+    return bool(options.keys() & Reading.names()) and "keep_rows" not in options
+
+
+def changes(result: Result, matrix: Matrix) -> str:
+    """Return the notes on what the reader now does to the file, and did not do for the result."""
+    notes = [
+        note for note in matrix.notes if note.startswith(("Left out", "Kept", "Pivoted", "Took", "Line"))
+    ]
+    return " ".join([note for note in notes if note not in result.notes][:4])
 
 
 def _still_to_do(recorded: dict[str, Any], matrix: Matrix) -> dict[str, Any]:
@@ -51,14 +62,11 @@ def _is_source(result: Result, data: Data) -> bool:
 
 
 def _other_shape(result: Result, matrix: Matrix, by_first_reader: bool) -> InputError:
-    changes = [
-        note for note in matrix.notes if note.startswith(("Left out", "Kept", "Pivoted", "Took", "Line"))
-    ]
-    changes = [note for note in changes if note not in result.notes]
-    if by_first_reader and changes:
+    changed = changes(result, matrix)
+    if by_first_reader and changed:
         return InputError(
             f"The result is for a matrix of {_size(result.shape)}, and this file now reads as "
-            f"{_size(matrix.shape)}. {' '.join(changes[:4])} The earlier reader did not do that. "
+            f"{_size(matrix.shape)}. {changed} The earlier reader did not do that. "
             "If this is the file that was solved, it was misread, and the result is for the wrong matrix: "
             "solve it again."
         )
@@ -70,10 +78,3 @@ def _other_shape(result: Result, matrix: Matrix, by_first_reader: bool) -> Input
 
 def _size(shape: tuple[int, ...]) -> str:
     return " × ".join(map(str, shape))
-
-
-def _with_earlier_labels(result: Result, matrix: Matrix) -> Matrix:
-    """The first reader found no names in ARFF, or beside a matrix.mtx. Its answers there still hold."""
-    if not any(mark in note for note in matrix.notes[:1] for mark in ("ARFF", "Matrix Market")):
-        return matrix
-    return replace(matrix, row_labels=positions(matrix.shape[0]), column_labels=positions(matrix.shape[1]))

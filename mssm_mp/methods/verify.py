@@ -20,6 +20,7 @@ from mssm_mp.core.result import Result, load, relative_gap
 from mssm_mp.core.submatrix import Block
 from mssm_mp.core.text import counted, percent
 from mssm_mp.methods.task import Task
+from mssm_mp.methods.verify_labels import check_labels
 
 _ROUNDING = 1e-9
 # A result that was solved with a wider --gap says `optimal` too, but its answer may not be.
@@ -75,6 +76,7 @@ def verify(
         _check_form(result)
         task = Task.from_result(result, data, constraints=constraints, **reading)
         objective = _check_answer(result, task)
+        renamed = check_labels(result, task.matrix)
         recorded = result.options.get("constraints") is not None
         lacks_function = recorded and constraints is None
         # The certificate is about the problem that was solved, which a function only for the check is not.
@@ -87,7 +89,7 @@ def verify(
     optimal = result.status == "optimal" and result.gap <= _OPTIMAL_GAP
     claim = "The proof of optimality" if optimal else f"The bound of {result.bound:.10g}"
     rules = "every built-in rule" if lacks_function else "every rule"
-    findings = [f"The answer holds: it keeps to {rules}, and is worth {objective:.10g}."]
+    findings = [f"The answer holds: it keeps to {rules}, and is worth {objective:.10g}.", *renamed]
     if lacks_function:
         findings.append(
             "Not checked: your own constraints, because code that a result names is never run. "
@@ -174,7 +176,7 @@ def _check_form(result: Result) -> None:
 
 
 def _check_answer(result: Result, task: Task) -> float:
-    problem, matrix = task.problem, task.matrix
+    problem = task.problem
     require(
         _close(result.threshold, task.weights.threshold),
         f"its threshold is {result.threshold:.10g}, and the matrix gives {task.weights.threshold:.10g}",
@@ -187,11 +189,6 @@ def _check_answer(result: Result, task: Task) -> float:
         require(
             _close(own.weight, weight, problem.positive_sum),
             f"submatrix {number} weighs {weight:.10g}, not {own.weight:.10g}",
-        )
-        labels = [matrix.row_labels[i] for i in own.rows], [matrix.column_labels[j] for j in own.columns]
-        require(
-            labels == (own.row_labels, own.column_labels),
-            f"the labels of submatrix {number} are not those of its rows and columns",
         )
     objective = problem.value(blocks)
     require(

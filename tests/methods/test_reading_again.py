@@ -1,5 +1,6 @@
 """Version 0.1.0 wrote these results. Never write them again with a later version."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from support.tables import CASES
 
 import mssm_mp
 from mssm_mp import InputError
+from mssm_mp.methods.attach import attached
 
 STORED = Path(__file__).parent / "misread-by-0.1.0"
 
@@ -34,9 +36,34 @@ def test_a_file_that_is_now_refused(tmp_path):
         mssm_mp.verify(result, tmp_path / "mixed.csv")
 
 
-def test_a_result_that_only_lacks_the_names_still_holds():
-    result = mssm_mp.load(STORED / "matrix.mtx.json")
-    assert mssm_mp.verify(result, CASES / "tenx" / "matrix.mtx").objective == result.objective
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        (CASES / "tenx" / "matrix.mtx", r"\d", r"Q\w+"),
+        (STORED / "tree_places.tsv", r"GENE\dX", r"Q\w+"),
+        (STORED / "replicates.csv", "WT", "a WT"),
+    ],
+)
+def test_a_result_with_other_names_still_holds_and_says_so(file, old, new):
+    result = mssm_mp.load(STORED / f"{file.name}.json")
+    checked = mssm_mp.verify(result, file)
+    assert checked.objective == result.objective
+    assert re.search(f"earlier reader.*calls '{old}' is now called '{new}'", str(checked))
+    (drawn,) = attached(result, file).submatrices
+    assert any(re.fullmatch(new, label) for label in drawn.row_labels + drawn.column_labels)
+
+
+def test_names_that_were_misread_are_refused_with_the_reason():
+    with pytest.raises(InputError, match=r"'sample' is now called 'sA'.*weights hold.*earlier reader"):
+        mssm_mp.verify(STORED / "shifted_names.csv.json", STORED / "shifted_names.csv")
+
+
+def test_only_an_earlier_result_may_have_other_names():
+    result = mssm_mp.load(STORED / "tree_places.tsv.json")
+    with pytest.raises(InputError, match=r"labels of submatrix 1 are not those of its rows and columns\.$"):
+        mssm_mp.verify(
+            replace(result, options=result.options | {"keep_rows": None}), STORED / "tree_places.tsv"
+        )
 
 
 def test_a_new_result_blames_the_file():
