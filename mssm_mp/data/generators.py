@@ -10,7 +10,7 @@ import numpy as np
 from mssm_mp.core.arrays import Floats, Indices, row_chunks
 from mssm_mp.core.problem import Problem
 from mssm_mp.core.submatrix import Block
-from mssm_mp.data.recipe import RecipeKeywords, recipe
+from mssm_mp.data.recipe import RecipeKeywords, lists_parameters, recipe
 from mssm_mp.data.size import check_size
 
 Random = np.random.Generator
@@ -35,12 +35,15 @@ class Generated:
         return Problem(self.values, "cover", len(self.implants)).value(self.implants)
 
 
+@lists_parameters
 def generate(generator: str, **parameters: Unpack[RecipeKeywords]) -> Generated:
     """Make a synthetic matrix with implanted submatrices, as in `generate("cover", k=3, seed=1)`.
 
-    `generator` is `single` (§2.4.2 of the thesis), `disjoint` (§3.3.2), `cover` (§4.3.2) or `shifted`
-    (§6.5.1). The keywords are the flags of `mssm-mp generate` with underscores; its `--help` explains each.
-    The same seed gives the same matrix.
+    The same seed gives the same matrix. A keyword that the generator does not take is an error.
+
+    Args:
+        generator: `single` (§2.4.2 of the thesis), `disjoint` (§3.3.2), `cover` (§4.3.2) or `shifted`
+            (§6.5.1).
     """
     filled = recipe(generator, **parameters)
     own = dict(filled)

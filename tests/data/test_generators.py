@@ -1,4 +1,7 @@
+import inspect
 import json
+import pydoc
+import re
 import tracemalloc
 
 import numpy as np
@@ -146,3 +149,12 @@ def test_the_command_prints_the_matrix_and_saves_the_implants(tmp_path):
     saved = json.loads((tmp_path / "i.json").read_text())
     assert [each["rows"] for each in saved["submatrices"]] == [rows.tolist() for rows, _ in expected.implants]
     assert saved["implanted_value"] == 3 * 3 * 2 * 4
+
+
+def test_help_lists_every_keyword_with_its_defaults():
+    text = pydoc.render_doc(generate, renderer=pydoc.plaintext)
+    names = {"seed", *(name for own in DEFAULTS.values() for name in own)}
+    assert set(inspect.signature(generate).parameters) == {"generator", *names}
+    for name in names:
+        assert re.search(rf"^ +{name}: .+ Default: -?\d", text, re.MULTILINE), name
+    assert "Default: 0.3 for single, 0.2 for shifted." in text
