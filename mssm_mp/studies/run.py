@@ -1,16 +1,18 @@
 """Carries out the runs of a study that are not stored yet, and writes its report."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mssm_mp.core.errors import InputError, SolverError
+from mssm_mp.core.errors import InputError, MssmWarning, SolverError
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.options import available_cores
 from mssm_mp.studies.definition.plan import Plan, PlannedRun, plan
 from mssm_mp.studies.definition.study_file import read_definition
+from mssm_mp.studies.execution.earlier_reading import misread_files
 from mssm_mp.studies.execution.progress import Estimate, Progress
 from mssm_mp.studies.execution.store import Store
 
@@ -38,9 +40,11 @@ class Study:
     def __init__(self, path: PathLike, output: PathLike, size: str = "full") -> None:
         self.plan: Plan = plan(read_definition(path, size))
         self.store = Store(output)
+        self._misread: list[str] | None = None
 
     def status(self, retry_failed: bool = False) -> StudyStatus:
         """Compare the plan with the stored runs. Solvers with the same keywords share one run."""
+        self._warn_of_misread_files()
         runs = {run.identity: run for run in self.plan}
         failed, pending = 0, []
         for identity, run in runs.items():
@@ -71,11 +75,19 @@ class Study:
         """Write the report on the stored runs, and return a table with one row for each."""
         from mssm_mp.studies.report.study_page import write_report
 
-        return write_report(self.plan, self.store)
+        return write_report(self.plan, self.store, self._warn_of_misread_files())
 
     @property
     def report_path(self) -> Path:
         return self.store.folder / "report.html"
+
+    def _warn_of_misread_files(self) -> list[str]:
+        """Warn once of the stored runs that were made on another reading of their file, and return that."""
+        if self._misread is None:
+            self._misread = misread_files(self.plan, self.store)
+            for sentence in self._misread:
+                warnings.warn(sentence, MssmWarning, stacklevel=3)
+        return self._misread
 
     def _run(
         self, status: StudyStatus, workers: int, scheduler: str | None, show: Callable[[Progress], None]

@@ -45,3 +45,26 @@ def test_a_list_of_names_is_one_choice_and_a_list_of_lists_is_several(study):
 def test_a_generator_s_rows_cannot_be_chosen(study):
     with pytest.raises(InputError, match="top_rows would move"):
         study("instances.a = { generator = 'single', top_rows = 5 }\n[solvers.s]")
+
+
+@pytest.mark.parametrize("file", ["tenx", "ten*", "tenx/matrix.mtx"])
+def test_a_matrix_of_10x_reaches_the_worker_with_its_labels(study, cluster, file):
+    shutil.copytree(CASES / "tenx", "tenx")
+    text = f"instances.a = {{ file = '{file}', threshold = 6, drop_rows = 'Qc3' }}\n[solvers.s]"
+    made = study(text)
+    made.run(scheduler=cluster.address)
+    (run,) = made.plan
+    (found,) = made.store.load(run.identity)["result"]["submatrices"]
+    assert (found["row_labels"], found["column_labels"]) == (["Qa1", "Qb2"], ["sB"])
+
+    features = Path("tenx/features.tsv")
+    features.write_text(features.read_text().replace("Qa1", "Qz9"))
+    assert len(study(text).status().pending) == 1
+
+
+def test_a_10x_folder_names_its_file_of_biclusters(study):
+    shutil.copytree(CASES / "tenx", "cells/tenx")
+    Path("tenx.json").write_text("[]")
+    (run,) = study("instances.a.file = 'cells/*'\nsolvers.s.biclusters = '{data}.json'").plan
+    assert run.files.keys() == {"matrix", "features", "barcodes", "biclusters"}
+    assert run.files["biclusters"].path.name == "tenx.json"

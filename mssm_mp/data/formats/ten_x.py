@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,8 @@ from mssm_mp.data.read_log import ReadLog, listed
 
 # GEO puts the sample's name before the name of each file.
 _MATRIX = re.compile(r"(.*)matrix\.mtx(\.(gz|bz2|xz))?")
+# Before version 3, Cell Ranger called the features genes.
+LABEL_FILES = {"features": ("features", "genes"), "barcodes": ("barcodes",)}
 
 
 def matrix_in(folder: Path) -> Path:
@@ -37,10 +39,21 @@ def matrix_in(folder: Path) -> Path:
     raise InputError(f"Cannot read {folder}: it is a folder, and holds no matrix.mtx of 10x. Name a file.")
 
 
+def label_files(path: Path) -> dict[str, Path]:
+    """Return the files of `features` and of `barcodes` that lie beside a matrix.mtx and belong to it."""
+    named = _MATRIX.fullmatch(path.name)
+    found: dict[str, Path] = {}
+    for kind, stems in LABEL_FILES.items():
+        for stem, ending in product(stems, ("", ".gz", ".bz2", ".xz")):
+            if named and (file := path.with_name(f"{named[1]}{stem}.tsv{ending}")).is_file():
+                found.setdefault(kind, file)
+    return found
+
+
 def with_labels(values: Any, path: Path | None, reading: Reading, log: ReadLog) -> RawMatrix:
     """Name the rows and the columns from the files beside `path`, where they exist."""
-    features = _beside(path, ("features", "genes"), values.shape[0], log)
-    barcodes = _beside(path, ("barcodes",), values.shape[1], log)
+    features = _beside(path, "features", values.shape[0], log)
+    barcodes = _beside(path, "barcodes", values.shape[1], log)
     described = dict(zip(("id", "name", "type"), features, strict=False))
     return named_features(values, described, barcodes[0] if barcodes else None, reading, log)
 
@@ -59,15 +72,14 @@ def named_features(
     return RawMatrix.of(values, features.get(default or ""), barcodes, features).relabelled(reading)
 
 
-def _beside(path: Path | None, stems: tuple[str, ...], count: int, log: ReadLog) -> list[list[str]]:
+def _beside(path: Path | None, kind: str, count: int, log: ReadLog) -> list[list[str]]:
     """Return the columns of the file of labels that belongs to the matrix. Without one, there are none."""
     named = _MATRIX.fullmatch(path.name) if path else None
     if not path or not named:
         return []
-    names = (f"{named[1]}{stem}.tsv{ending}" for stem in stems for ending in ("", ".gz", ".bz2", ".xz"))
-    file = next((path.with_name(name) for name in names if path.with_name(name).is_file()), None)
+    file = label_files(path).get(kind)
     if file is None:
-        log.notes.append(f"Found no {named[1]}{stems[0]}.tsv beside it, so positions stand for those names.")
+        log.notes.append(f"Found no {named[1]}{kind}.tsv beside it, so positions stand for those names.")
         return []
     with opened(file) as source:
         lines = (text for _, text in lines_of(source, None, log) if text.strip())

@@ -1,5 +1,6 @@
 """Turns a table of a study file into all of its combinations of settings."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import product
@@ -70,7 +71,9 @@ def parse_seeds(value: object) -> list[int]:
     """Return the seeds that a setting asks for. It is a list of seeds, or a count N for 0 to N - 1."""
     seeds = list(range(value)) if type(value) is int and value <= 10**6 else value
     if not (isinstance(seeds, list) and seeds and all(type(s) is int and 0 <= s < 2**31 for s in seeds)):
-        raise InputError(f"seeds must be a count from 1 to a million, or a list of seeds, not {value!r}.")
+        raise InputError(
+            f"seeds must be a count from 1 to a million, or a list of seeds, not {as_written(value)}."
+        )
     return list(dict.fromkeys(seeds))
 
 
@@ -78,13 +81,22 @@ def as_strings(key: str, value: object) -> list[str]:
     """Return a setting as a list of strings. It may be one string, or a list of them."""
     names = [value] if isinstance(value, str) else value
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
-        raise InputError(f"{key} must be text in quotes, or a list of it, not {value!r}.")
+        raise InputError(
+            f'{key} must be text in quotes, or a list such as ["a", "b"], not {as_written(value)}.'
+        )
     return names
 
 
 def as_string(key: str, value: object) -> str:
     """Return a setting that must be a single string."""
-    return as_strings(key, [value])[0]
+    if not isinstance(value, str):
+        raise InputError(f'{key} must be text in quotes, as in {key} = "…", not {as_written(value)}.')
+    return value
+
+
+def as_written(value: object) -> str:
+    """Return a value for a message, in the form that it has in the study file."""
+    return "a table" if isinstance(value, dict) else json.dumps(value, default=str, ensure_ascii=False)
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """The instances of a study. An instance describes a matrix but does not hold it, so a plan stays small."""
 
 import glob
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cache
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import Options, Reading, Weighting
 from mssm_mp.core.options.reading import CHOICES
 from mssm_mp.data import named
+from mssm_mp.data.formats.ten_x import label_files, matrix_in
 from mssm_mp.data.recipe import DEFAULTS, recipe
 from mssm_mp.data.size import check_size
 from mssm_mp.studies.definition.attachment import Attachment
@@ -36,6 +37,10 @@ class Instance:
     file: Attachment | None = None
     recipe: Settings | None = None
     """The keywords to pass to `generate`, if the matrix is generated."""
+    label_files: dict[str, Attachment] = field(default_factory=dict)
+    """The `features` and the `barcodes` beside a matrix of 10x."""
+    folder: Path | None = None
+    """The 10x folder, if the study names that and not the file in it."""
 
     @property
     def label(self) -> str:
@@ -57,7 +62,11 @@ def instances_of(group: str, table: Settings, folder: Path) -> list[Instance]:
         else:
             defaults = {} if "file" in settings else named.data_set(settings["data"]).weighting
             path = settings.get("file") or named.locate(settings["data"])
-            instances.append(Instance(group, own, overlay(defaults, options), file=attach(path)))
+            ten_x = path if path.is_dir() else None
+            file = attach(matrix_in(ten_x) if ten_x else path)
+            labels = {kind: attach(beside) for kind, beside in label_files(file.path).items()}
+            options = overlay(defaults, options)
+            instances.append(Instance(group, own, options, file, label_files=labels, folder=ten_x))
     return instances
 
 
@@ -67,6 +76,8 @@ def _expand_source(settings: Settings, folder: Path) -> list[Settings]:
     if len(sources) != 1:
         raise InputError(f"Give exactly one of {', '.join(SOURCES)}.")
     name = as_string(sources[0], settings[sources[0]])
+    if not name:
+        raise InputError(f"{sources[0]} is empty. Give it a name.")
     if "seed" in settings or ("seeds" in settings and "generator" not in settings):
         raise InputError("Give seeds = N beside a generator for its seeds, or at the top for the solvers'.")
     if "generator" in settings:

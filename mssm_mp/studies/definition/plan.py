@@ -17,6 +17,10 @@ from mssm_mp.studies.definition.solvers import TUNING_OPTIONS, Solver, SolverTab
 from mssm_mp.studies.definition.study_file import Definition
 
 _SOLVER_OPTIONS = ("method", *TUNING_OPTIONS)
+_OPTIONS_WITH_LABELS = {
+    *("row_labels", "keep_rows", "drop_rows", "keep_columns", "drop_columns"),
+    *("require_rows", "require_columns", "constraints"),
+}
 
 
 class PlannedRun(NamedTuple):
@@ -27,7 +31,8 @@ class PlannedRun(NamedTuple):
 
     @property
     def files(self) -> dict[str, Attachment]:
-        return self.solver.files | ({"matrix": self.instance.file} if self.instance.file else {})
+        matrix = {"matrix": self.instance.file} if self.instance.file else {}
+        return self.solver.files | matrix | self.instance.label_files
 
     @property
     def identity(self) -> str:
@@ -36,7 +41,10 @@ class PlannedRun(NamedTuple):
         It is a hash of everything that affects the result. It leaves out labels and paths, so renaming a file
         or a table does not make the study repeat the run.
         """
-        files = {role: file.sha256 for role, file in self.files.items()}
+        # Version 0.1.0 stored runs on a matrix.mtx without the labels beside it. Those keep their keys.
+        labelled = self.instance.folder or self.solver.options.keys() & _OPTIONS_WITH_LABELS
+        ignored = {} if labelled else self.instance.label_files
+        files = {role: file.sha256 for role, file in self.files.items() if role not in ignored}
         options = self.solver.options | {
             role: self.solver.options[role].rpartition(".py:")[2] if role != "biclusters" else ""
             for role in self.solver.files

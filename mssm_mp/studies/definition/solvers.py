@@ -61,7 +61,9 @@ class Solver:
         if "biclusters" not in self.options:
             return self
         name = str(instance.factors.get("data", instance.group))
-        if instance.file and name.endswith(instance.file.path.name):
+        if instance.folder:
+            name = instance.folder.resolve().name
+        elif instance.file and name.endswith(instance.file.path.name):
             name = instance.file.path.stem
         with error_context(f"The solver {self.label!r}"):
             file = Attachment.of(

@@ -15,6 +15,7 @@ from mssm_mp.studies.definition.axes import (
     Settings,
     as_string,
     as_strings,
+    as_written,
     error_context,
     overlay,
     parse_seeds,
@@ -183,7 +184,7 @@ def _table(key: str, value: object) -> Settings:
 
 def _positive(key: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < math.inf:
-        raise InputError(f"{key} must be a number above 0, not {value!r}.")
+        raise InputError(f"{key} must be a number above 0, not {as_written(value)}.")
     return float(value)
 
 

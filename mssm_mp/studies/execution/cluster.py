@@ -111,7 +111,11 @@ def _outcome(future: Future) -> Outcome:
     try:
         return future.result()
     except KilledWorker:
-        return failure("crash", "Several workers in turn died while they held it.")
+        return failure(
+            "crash",
+            "The run was started several times, and each time its worker died. "
+            "Check the workers' memory and logs, then use --retry-failed.",
+        )
     except CancelledError as error:
         raise _lost() from error
     except Exception as error:

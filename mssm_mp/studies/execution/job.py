@@ -16,6 +16,7 @@ from mssm_mp.core.matrix import Data, Matrix
 from mssm_mp.core.options import Options, Reading, Weighting, split
 from mssm_mp.core.versions import installed
 from mssm_mp.data.convert import as_matrix
+from mssm_mp.data.formats.ten_x import LABEL_FILES
 from mssm_mp.data.generators import Generated, generate
 from mssm_mp.methods.solve import solve
 from mssm_mp.methods.table import Method, choose
@@ -24,6 +25,7 @@ from mssm_mp.studies.definition.plan import PlannedRun
 from mssm_mp.studies.definition.solvers import is_rival
 
 _WARM_UP_OPTIONS = ("k", "problem", "method", "backend", "threads")
+_MATRIX_ROLES = {"matrix", *LABEL_FILES}
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Job:
     """The keywords of `solve`. A rival also has `rival` and `parameters`, or `biclusters`."""
     recipe: Settings | None
     files: dict[str, str]
-    """The name of each file, by its role: `matrix`, or the option that refers to it."""
+    """The name of each file, by its role: `matrix`, `features`, `barcodes`, or the option that names it."""
     grace: float
     memory_limit: float | None
     """The most memory that the run may use, in gigabytes."""
@@ -55,7 +57,7 @@ class Job:
     def unpack(self, folder: Path) -> "Job":
         """Write the job's files to the folder, and return a copy of the job without their contents."""
         for role, content in self.contents.items():
-            (folder / role).mkdir()
+            self._path(folder, role).parent.mkdir(exist_ok=True)
             self._path(folder, role).write_bytes(content)
         return replace(self, contents={})
 
@@ -93,14 +95,14 @@ class Job:
     def perform(self, folder: Path, matrix: Matrix, generated: Generated | None) -> dict[str, Any]:
         """Run the solver, and return the result, the versions, and the recovery of any implants."""
         keywords = {key: value for key, value in self.options.items() if key not in Reading.names()}
-        for role in self.files.keys() - {"matrix"}:
+        for role in self.files.keys() - _MATRIX_ROLES:
             function = "" if role == "biclusters" else ":" + keywords[role].rpartition(":")[2]
             keywords[role] = f"{self._path(folder, role)}{function}"
         result = (run_rival if self._is_rival else solve)(matrix, **keywords)
         if result.status == "interrupted":
             raise KeyboardInterrupt
         saved = json.loads(result.to_json())
-        saved["options"] |= {role: self.options[role] for role in self.files.keys() - {"matrix"}}
+        saved["options"] |= {role: self.options[role] for role in self.files.keys() - _MATRIX_ROLES}
         outcome = {"result": saved, "versions": result.versions | self._rival_versions()}
         if generated is None:
             return outcome
@@ -123,7 +125,8 @@ class Job:
         return choose(split(self.options, Reading, Weighting, Options)[2])
 
     def _path(self, folder: Path, role: str) -> Path:
-        return folder / role / self.files[role]
+        # The reader looks for a matrix's labels beside it.
+        return folder / ("matrix" if role in _MATRIX_ROLES else role) / self.files[role]
 
 
 def read_matrix(data: Data, options: Settings) -> Matrix:

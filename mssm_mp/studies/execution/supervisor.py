@@ -102,10 +102,16 @@ def _watch(
         check()
         if monotonic() > deadline:
             return failure(
-                "overrun", f"It was still running {job.grace:g} s past its time limit (see grace)."
+                "overrun",
+                f"The run was stopped {job.grace:g} s past its time limit. "
+                "To wait longer, raise grace in the study file.",
             )
         if job.memory_limit and processes.gigabytes() > job.memory_limit:
-            return failure("memory", f"It took more than {job.memory_limit:.3g} GB (see memory_limit).")
+            return failure(
+                "memory",
+                f"The run was stopped because it took more than {job.memory_limit:.3g} GB. "
+                "To allow more, raise memory_limit in the study file.",
+            )
 
 
 def _crash(exit_code: int, folder: Path) -> Outcome:
@@ -114,13 +120,13 @@ def _crash(exit_code: int, folder: Path) -> Outcome:
         if exit_code >= 0
         else f"signal {-exit_code} ({signal.strsignal(-exit_code)})"
     )
-    last_output = ""
+    message = f"The run's process ended with {how} before it gave an answer."
+    if exit_code == -9:
+        message += " The system often sends this signal when memory runs out."
     with suppress(OSError, IndexError):
-        last_output = (
-            " Its last words: "
-            + (folder / _LOG_FILE).read_text(errors="replace").strip().splitlines()[-1][:300]
-        )
-    return failure("crash", f"Its process ended with {how}.{last_output}")
+        last_line = (folder / _LOG_FILE).read_text(errors="replace").strip().splitlines()[-1]
+        message += f" The last line that it printed was: {last_line[:300]}"
+    return failure("crash", message)
 
 
 def _child(job: Job, folder: Path, cores: list[int], sender: Connection) -> None:
@@ -138,10 +144,13 @@ def _child(job: Job, folder: Path, cores: list[int], sender: Connection) -> None
         sender.send(_SOLVING)
         outcome = job.perform(folder, *loaded)
     except MemoryError:
-        outcome = failure("memory", "It ran out of memory.")
+        outcome = failure("memory", "The run asked for more memory than the machine could give.")
     except Exception as error:
         message = str(error) if isinstance(error, MssmError) else traceback.format_exception_only(error)[-1]
-        outcome = failure("error", message.replace(f"{folder}{os.sep}", "").strip())
+        # The user knows a file by its name, and not by the folder that it was copied to.
+        for place in (*(folder / role for role in job.files), folder):
+            message = message.replace(f"{place}{os.sep}", "")
+        outcome = failure("error", message.strip())
     sender.send(outcome)
 
 

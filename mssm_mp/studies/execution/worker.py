@@ -33,7 +33,9 @@ def execute(job: Job) -> Outcome:
     """Run the job and return its outcome, even if the run fails. An exception means the worker failed."""
     threads, cores = job.options["threads"], available_cores()
     if threads > cores:
-        return failure("error", f"It asks for {threads} threads, and {platform.node()} has {cores} cores.")
+        return failure(
+            "error", f"The run asks for {threads} threads, and {platform.node()} has {cores} cores."
+        )
     if job.memory_limit is None:
         job = replace(job, memory_limit=_MEMORY_FOR_RUNS * MEMORY_LIMIT / 1e9 * threads / cores)
     # Leaving this block removes the job, which tells the supervisor to end the run.

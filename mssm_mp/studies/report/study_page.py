@@ -15,7 +15,7 @@ from mssm_mp.studies.report.outcomes import StoredRun, stored_runs, table_of
 from mssm_mp.studies.report.section import Section, write_frame
 
 
-def write_report(plan: Plan, store: Store) -> pd.DataFrame:
+def write_report(plan: Plan, store: Store, warnings: list[str]) -> pd.DataFrame:
     """Write `report.html`, `runs.tsv` and the folder `report`, and return the table of runs."""
     runs, definition = stored_runs(plan, store), plan.definition
     if not runs:
@@ -31,12 +31,14 @@ def write_report(plan: Plan, store: Store) -> pd.DataFrame:
     _remove_stale(folder, [file for section in sections for file in section.files])
     table = table_of(runs)
     write_frame(store.folder / "runs.tsv", table)
-    write_page(store.folder / "report.html", _render(plan, runs, sections, store))
+    write_page(store.folder / "report.html", _render(plan, runs, sections, store, warnings))
     return table
 
 
-def _render(plan: Plan, runs: list[StoredRun], sections: list[Section], store: Store) -> str:
-    warnings = list(plan.left_out)
+def _render(
+    plan: Plan, runs: list[StoredRun], sections: list[Section], store: Store, given: list[str]
+) -> str:
+    warnings = [*given, *plan.left_out]
     if len(runs) < len(plan):
         warnings.append(f"Only {len(runs):,} of the {len(plan):,} runs are stored so far.")
     # One run for each machine and solver is enough to learn the versions.

@@ -131,7 +131,7 @@ def test_each_way_of_failing_is_one_failed_row(study, cluster, tmp_path, until):
     assert table.status.tolist() == ["failed"] * 4 + ["finished", "failed"]
     expected = [
         "error: ZeroDivision",
-        "crash: .*signal 9.*about to go",
+        "crash: .*signal 9.*last line that it printed was: about to go",
         "memory: .*0.5 GB",
         "error: .*outside",
         "overrun",
