@@ -1,13 +1,14 @@
 """Branch-and-price on the public matrices, and the parts of column generation side by side.
 
-Usage: python experiments/column_generation.py [proofs | parts | branching | first-order ...]
+Usage: python experiments/column_generation.py [proofs | wide | default | parts | branching | first-order ...]
 """
 
 import sys
 from itertools import product
 
+import numpy as np
 import pyomo.environ as pyo
-from common import header, named, outcome, row, run_parts, solved
+from common import best_known, header, named, outcome, row, run_parts, solved
 
 import mssm_mp
 
@@ -17,9 +18,7 @@ def proofs():
     immigration = [
         entry for entry in mssm_mp.data.data_sets("tables") if entry.name.startswith("immigration")
     ]
-    cases = [(entry, 4) for entry in yeast + immigration + named("nutt-2003-v3")] + [
-        (entry, 8) for entry in yeast[:4]
-    ]
+    cases = [(entry, 4) for entry in yeast + immigration] + [(entry, 8) for entry in yeast[:4]]
     header("matrix", "K", "value", "root gap", "nodes", "`branch-and-price`")
     for entry, k in cases:
         result = solved(entry, k=k, method="branch-and-price", time_limit=60, threads=2)
@@ -32,6 +31,29 @@ def proofs():
             result.stats["nodes"],
             outcome(result),
         )
+
+
+def wide():
+    """K = 4 in 30 s, on the human matrices."""
+    known, gaps = best_known("disjoint_k4"), []
+    header("matrix", "shape", "value", "/ reference", "`auto`")
+    for entry in mssm_mp.data.data_sets("human"):
+        result = solved(entry, k=4, time_limit=30, threads=2)
+        share = f"{result.objective / known.get(entry.file, np.nan):.5f}"
+        row(entry.name, "{} × {}".format(*entry.shape), f"{result.objective:.9g}", share, outcome(result))
+        if entry.name not in ("nutt-2003-v3", "yeoh-2002-v1"):
+            gaps.append(result.gap)
+    print(f"\nnutt-2003-v3 and yeoh-2002-v1 aside: median {np.median(gaps):.1%}, worst {max(gaps):.1%}")
+
+
+def default():
+    """K = 4 with no time limit, on two matrices that no run of a minute proves."""
+    known = best_known("disjoint_k4")
+    header("matrix", "seconds", "value / reference", "`auto`")
+    for entry in named("gordon-2002", "yeoh-2002-v1"):
+        result = solved(entry, k=4, threads=2)
+        share = f"{result.objective / known.get(entry.file, np.nan):.5f}"
+        row(entry.name, f"{result.seconds:.1f}", share, outcome(result))
 
 
 def attempt(entry, **options):
@@ -81,5 +103,5 @@ def first_order():
 
 
 if __name__ == "__main__":
-    every = {"proofs": proofs, "parts": parts, "branching": branching, "first-order": first_order}
-    run_parts(every, sys.argv[1:])
+    every = (proofs, wide, default, parts, branching, first_order)
+    run_parts({part.__name__.replace("_", "-"): part for part in every}, sys.argv[1:])

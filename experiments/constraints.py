@@ -7,7 +7,7 @@ from common import header, outcome, row, run_parts, solved
 
 import mssm_mp
 
-SECONDS = 20
+SECONDS = 10
 BUDGET = 150
 
 

@@ -12,6 +12,7 @@ from common import header, outcome, row
 
 import mssm_mp
 from mssm_mp.backends.table import BACKENDS
+from mssm_mp.core.text import counted
 
 # The largest of these still fits Gurobi's free licence.
 SHAPES = ((12, 8), (24, 10), (40, 12), (100, 16))
@@ -21,7 +22,7 @@ def cell(run):
     if run.status == "failed":
         print(f"{run.backend}: {run.error}", file=sys.stderr)
         return "failed"
-    return outcome(run.result) + (f", {run.nodes:,} nodes" if run.status == "optimal" else "")
+    return outcome(run.result) + (f", {counted(int(run.nodes), 'node')}" if run.status == "optimal" else "")
 
 
 def main(limit):
