@@ -9,6 +9,8 @@ from mssm_mp.core.run import Run
 # A run always gets this long, and this much more for each cell, before it is judged.
 _FIRST_SECONDS = 10.0
 _SECONDS_PER_CELL = 1e-7
+# Near a proof the bound falls in steps, one for each exact pricing. So a run with such a gap gets longer.
+_SMALL_GAP, _SECONDS_WITH_SMALL_GAP = 0.1, 16.0
 # Progress is measured over this last share of the time so far.
 _WINDOW = 0.3
 # An answer that improves by less than this share is no longer moving.
@@ -22,13 +24,13 @@ def stop_when_stalled(run: Run) -> None:
 
 def has_stalled(trace: Sequence[TracePoint], now: float, time_limit: float, cells: int) -> bool:
     """Tell whether the answer has stopped improving, and the gap closes too slowly for a proof in time."""
-    if now < _FIRST_SECONDS + _SECONDS_PER_CELL * cells:
+    latest = trace[-1]
+    gap = relative_gap(latest.objective, latest.bound)
+    if now < (_SECONDS_WITH_SMALL_GAP if gap < _SMALL_GAP else _FIRST_SECONDS) + _SECONDS_PER_CELL * cells:
         return False
     since = (1 - _WINDOW) * now
     before = trace[max(bisect_right(trace, since, key=lambda point: point.seconds) - 1, 0)]
-    latest = trace[-1]
     if not latest.objective or latest.objective > before.objective * (1 + _SMALLEST_GAIN):
         return False
-    gap = relative_gap(latest.objective, latest.bound)
     rate = (relative_gap(before.objective, before.bound) - gap) / (now - since)
     return rate * (time_limit - now) < gap
