@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 SIDES = ("rows", "columns")
 """In the order of a `Block` and of a shape."""
+MILP_INFEASIBLE = 2
+"""The status with which SciPy's `milp` says that no solution exists."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mssm_mp.core.constraints import Constraints
+from mssm_mp.core.constraints import MILP_INFEASIBLE, Constraints
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.matrix import Matrix
@@ -78,5 +78,4 @@ def _may_be_feasible(constraints: Constraints, limits: SizeLimits, shape: tuple[
         # On a long constraint, presolve takes quadratic time and does not look at the clock.
         options={"time_limit": _FEASIBILITY_SECONDS, "presolve": lines <= _MOST_TO_PRESOLVE},
     )
-    infeasible = 2
-    return solved.status != infeasible
+    return solved.status != MILP_INFEASIBLE

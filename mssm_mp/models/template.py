@@ -1,5 +1,6 @@
 """Calls a user's function once, on a block that stands for any submatrix, and keeps what it wrote."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from mssm_mp.core.parts import Part
 from mssm_mp.models.components import all_variables, refuse_unsupported
 
 _Inequality = tuple[dict[int, float], float]
+_ORDINARY = (0.1, 1e4)
 
 
 def inequalities_of(function: Part, matrix: Matrix) -> Inequalities:
@@ -32,6 +34,7 @@ def inequalities_of(function: Part, matrix: Matrix) -> Inequalities:
     found += [({int(at): -1.0}, -lower[at]) for at in np.flatnonzero(lower > 0)]
     found += [({at: 1.0}, most) for at, most in enumerate(upper) if most < (1 if at < len(lines) else 0)]
 
+    found = [_in_ordinary_units(*inequality) for inequality in found]
     starts = np.cumsum([0, *(len(terms) for terms, _ in found)])
     values = np.array([value for terms, _ in found for value in terms.values()], dtype=np.float64)
     places = np.array([at for terms, _ in found for at in terms], dtype=np.int64)
@@ -97,6 +100,16 @@ def _of_constraint(constraint: Any, positions: dict[int, int]) -> list[_Inequali
         for sign, side in ((1.0, upper), (-1.0, lower))
         if side is not None
     ]
+
+
+def _in_ordinary_units(terms: dict[int, float], limit: float) -> _Inequality:
+    """Scale an inequality in very small or very large units, because solvers' tolerances are absolute."""
+    largest = max(map(abs, terms.values()), default=0.0)
+    if not 0 < largest < math.inf or _ORDINARY[0] <= largest <= _ORDINARY[1]:
+        return terms, limit
+    # A power of 2 adds no rounding error.
+    unit = math.ldexp(0.5, math.frexp(largest)[1])
+    return {at: value / unit for at, value in terms.items()}, limit / unit
 
 
 def _domain(variable: Any) -> tuple[float, float, bool]:

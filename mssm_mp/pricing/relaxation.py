@@ -94,21 +94,31 @@ class Relaxation:
         if base + gains <= cutoff:
             return [], cutoff
         bonus = cells[0, 0] = 1.5 * gains + max(base - cutoff, 0.0) or abs(base)
-        shift = bonus - base
-        own, (more_rows, more_columns) = self.limits, (1 - len(lines) for lines in required)
-        limits = SizeLimits.of(
-            own.min_rows + more_rows if own.min_rows > 1 else 1,
-            own.max_rows + more_rows,
-            own.min_columns + more_columns if own.min_columns > 1 else 1,
-            own.max_columns + more_columns,
-        )
-        found, bound = _by_engine(cells, replace(search, limits=limits), cutoff + shift, keep, proves, ranked)
+        shift, rounding = bonus - base, _ROUNDING * (bonus + abs(base))
+        search = replace(search, limits=self._limits_with_anchors(may_be_empty=True))
+        found, bound = _by_engine(cells, search, cutoff + shift, keep, proves, ranked)
+        if proves and not found and not cutoff:
+            # The anchors alone are worth 0. Without them and the rounding, the bound can be exactly 0.
+            search = replace(search, limits=self._limits_with_anchors(may_be_empty=False))
+            found, closer = _by_engine(cells, search, max(shift - 2 * rounding, 0.0), keep, proves, ranked)
+            bound = closer if found else min(bound, closer)
         blocks = [
             Block.of(np.append(required[0], rows[r[1:] - 1]), np.append(required[1], columns[c[1:] - 1]))
             for r, c in found
             if r[0] == c[0] == 0
         ]
-        return blocks, bound - shift + _ROUNDING * (bonus + abs(base))
+        return blocks, max(bound - shift + rounding, cutoff)
+
+    def _limits_with_anchors(self, may_be_empty: bool) -> SizeLimits:
+        """The engine is quicker with no lower limit. A submatrix may then have only its anchor on a side."""
+        own, constraints = self.limits, self.constraints
+        rows, columns = 1 - len(constraints.required_rows), 1 - len(constraints.required_columns)
+        return SizeLimits.of(
+            1 if may_be_empty and own.min_rows == 1 else own.min_rows + rows,
+            own.max_rows + rows,
+            1 if may_be_empty and own.min_columns == 1 else own.min_columns + columns,
+            own.max_columns + columns,
+        )
 
     def _by_prefix_sums(self, search: engine.Search, cutoff: float, keep: int) -> tuple[list[Block], float]:
         """Weigh every run of neighbouring columns with its best rows."""

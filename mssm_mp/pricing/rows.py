@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mssm_mp.core.arrays import Floats, Indices
 from mssm_mp.core.budget import Budget
-from mssm_mp.core.constraints import Constraints
+from mssm_mp.core.constraints import MILP_INFEASIBLE, Constraints
 from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.submatrix import Block
 
@@ -104,7 +104,8 @@ class RowChooser:
         system = [LinearConstraint(block_diag([self._of_one(height, columns) for columns in sets]), ub=0.0)]
         if (shared := self._between(sets, height, height + len(own[0]) + 1)) is not None:
             system.append(LinearConstraint(shared, ub=1.0))
-        system.append(LinearConstraint(for_each_set(0.0, np.zeros(len(own[0])), 1.0), ub=most))
+        # The empty answer is left out, so that its bound of 0 needs no allowance for the solver's tolerance.
+        system.append(LinearConstraint(for_each_set(0.0, np.zeros(len(own[0])), 1.0), lb=1, ub=most))
         solved = milp(
             for_each_set(np.where(useful, -sums / unit, 0.0), np.zeros(len(own[0])), 0.0),
             constraints=system,
@@ -119,12 +120,12 @@ class RowChooser:
             },
         )
         if solved.x is None:
-            return nothing, math.inf
+            return nothing, 0.0 if solved.status == MILP_INFEASIBLE else math.inf
         taken = solved.x.reshape(count, -1)[:, :height] > 0.5
         blocks = [Block(np.flatnonzero(rows), columns) for rows, columns in zip(taken, sets, strict=True)]
         # Within its tolerances, the solver may break an inequality.
         blocks = [block if self._allows(block) else Block(_NO_ROWS, block.columns) for block in blocks]
-        return blocks, (_OVERLOOKED - solved.mip_dual_bound) * unit
+        return blocks, max(_OVERLOOKED - solved.mip_dual_bound, 0.0) * unit
 
     def _by_listing(self, sums: Floats, columns: Indices) -> Choice | None:
         given = self.constraints.inequalities

@@ -77,6 +77,14 @@ def test_a_lower_limit_allows_the_empty_answer(method):
     assert (result.status, result.submatrices) == ("optimal", [])
 
 
+@pytest.mark.parametrize("k", [1, 2])
+@pytest.mark.parametrize("name", ["required row", "required columns"])
+def test_a_required_line_that_outweighs_the_rest_proves_the_empty_answer(name, k):
+    weights = np.ones((4, 3))
+    weights[1, :] = weights[:, 0] = -9.0
+    assert proved(weights, CASES[name], k).submatrices == []
+
+
 def test_a_lambda_reaches_the_solvers_process():
     most = 1
     case = Case(

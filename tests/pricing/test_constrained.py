@@ -10,6 +10,7 @@ from support.enumeration import subsets
 from mssm_mp.core.limits import SizeLimits
 from mssm_mp.core.matrix import Matrix
 from mssm_mp.core.options import Options
+from mssm_mp.core.submatrix import Block
 from mssm_mp.engine import Search
 from mssm_mp.models.stating import constraints_of
 from mssm_mp.pricing import PricingRequest, constrained, oracle, read_requests
@@ -107,3 +108,13 @@ def test_the_relaxation_alone_bounds_every_allowed_submatrix(seed):
     relaxed = with_multipliers(Relaxation.of(request), Search(), 0.0)
     blocks, others = relaxed.heaviest(Search(), 0.0, 1, proves=True, ranked=True)
     assert max([others, *map(relaxed.value, blocks)]) >= best * (1 - 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(0, 20, 2))
+def test_the_multipliers_lower_the_value_of_no_allowed_submatrix(seed):
+    request, _ = random_case(seed)
+    rng, problem = np.random.default_rng(seed), Relaxation.of(request)
+    relaxed = with_multipliers(problem, Search(), 0.0)
+    drawn = ([np.flatnonzero(rng.random(size) < 0.4) for size in (LONG, SHORT)] for _ in range(500))
+    for block in (Block(*lines) for lines in drawn if request.allows(*lines)):
+        assert relaxed.value(block) >= problem.value(block) - 1e-9 * (1 + abs(relaxed.constant))

@@ -87,6 +87,8 @@ def optimum(weights, case, k, problem="disjoint"):
     """List every allowed submatrix, and then every choice of up to K of them. Keep to about 20 cells."""
     sides = (subsets(size)[1:] for size in weights.shape)
     allowed = [(rows, columns) for rows, columns in product(*sides) if case.allows(rows, columns)]
+    if not allowed:
+        return 0.0
     cells = np.array([np.outer(*pair).ravel() for pair in allowed], dtype=bool)
     side = {"rows": 0, "columns": 1}.get(case.keywords.get("exclusive"))
     held = cells if side is None else np.array([pair[side] for pair in allowed], dtype=bool)
