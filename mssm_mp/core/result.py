@@ -13,6 +13,7 @@ from mssm_mp.core.files import PathLike
 from mssm_mp.core.submatrix import Submatrix
 
 FORMAT = 1
+DEFAULT_GAP = 1e-6
 # The code that draws a result needs every layer, so it is named here and loaded only when it is used.
 _REPORTS = "mssm_mp.reports.output"
 
@@ -121,6 +122,11 @@ class Result:
 
     def _repr_html_(self) -> str:
         return resolve_name(f"{_REPORTS}:notebook_html")(self)
+
+
+def gap_is_closed(result: Result) -> bool:
+    """Return whether the result is proved optimal, and not only within a larger gap that the user allowed."""
+    return result.status == "optimal" and result.gap <= DEFAULT_GAP
 
 
 def load(path: PathLike) -> Result:

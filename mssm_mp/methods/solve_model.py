@@ -16,6 +16,7 @@ from mssm_mp.core.arrays import Floats
 from mssm_mp.core.budget import Budget
 from mssm_mp.core.contracts.backend import BackendChoice
 from mssm_mp.core.errors import InputError, MssmWarning, SolverError, unknown
+from mssm_mp.core.files import PathLike
 from mssm_mp.core.options import Options
 from mssm_mp.core.options.keywords import SolveModelKeywords
 from mssm_mp.core.options.signature import lists_keywords
@@ -24,6 +25,7 @@ from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.model_run import ModelRun, gap_between
 from mssm_mp.methods.task import Task
+from mssm_mp.methods.warm_start import as_result, blocks_of
 from mssm_mp.models.parts import finite
 from mssm_mp.models.start import values_for
 from mssm_mp.models.statement import Statement, rounded, statement_of
@@ -63,7 +65,7 @@ def solve_model(
     backend: BackendChoice | None = None,
     *,
     relax: Literal[False] = False,
-    warm_start: Result | None = None,
+    warm_start: Result | PathLike | None = None,
     **keywords: Unpack[SolveModelKeywords],
 ) -> Result: ...
 
@@ -85,7 +87,7 @@ def solve_model(
     backend: BackendChoice | None = None,
     *,
     relax: bool,
-    warm_start: Result | None = None,
+    warm_start: Result | PathLike | None = None,
     **keywords: Unpack[SolveModelKeywords],
 ) -> Result | Relaxation: ...
 
@@ -96,7 +98,7 @@ def solve_model(
     backend: BackendChoice | None = None,
     *,
     relax: bool = False,
-    warm_start: Result | None = None,
+    warm_start: Result | PathLike | None = None,
     **keywords: Unpack[SolveModelKeywords],
 ) -> Result | Relaxation:
     """Solve a model from `mssm_mp.models`, leave the values in its variables, and return a `Result`.
@@ -106,7 +108,7 @@ def solve_model(
         backend: The solver to use, as for `solve`.
         relax: Let the integer variables be fractional, and return the `Relaxation` instead. If the model has
             a Pyomo `Suffix` named `dual` or `rc`, it is filled with the duals or the reduced costs.
-        warm_start: Any result for a matrix of the same shape, for the solver to start from.
+        warm_start: Any result for a matrix of the same shape, or its path, for the solver to start from.
     """
     statement = statement_of(model)
     for name in keywords:
@@ -116,7 +118,8 @@ def solve_model(
         raise InputError("A relaxation takes no warm start. Leave out one of the two.")
     given: dict[str, Any] = {**keywords, "backend": backend}
     options = replace(statement.options, **given)
-    start = None if warm_start is None else _blocks(warm_start, statement)
+    problem = statement.problem
+    start = None if warm_start is None else blocks_of(as_result(warm_start), problem)[: problem.k]
     budget = Budget(options.seconds, options.patience)
     with budget.catching_ctrl_c():
         solve = _Solve(model, statement, options, budget)
@@ -282,18 +285,3 @@ class _Solve:
         budget = self._budget
         if budget.interrupted or (budget.expired and budget.elapsed() > _READING_SECONDS):
             raise TimeoutError
-
-
-def _blocks(result: Result, statement: Statement) -> list[Block]:
-    """Return the K heaviest submatrices of a warm start."""
-    if not isinstance(result, Result):
-        raise InputError(
-            f"warm_start takes a Result, not {type(result).__name__}. See mssm_mp.load for a file."
-        )
-    if result.shape != statement.problem.shape:
-        raise InputError(
-            "The warm start is for a matrix of {} × {}, and the model for one of {} × {}.".format(
-                *result.shape, *statement.problem.shape
-            )
-        )
-    return [Block.of(one.rows, one.columns) for one in result.submatrices[: statement.problem.k]]

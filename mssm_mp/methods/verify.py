@@ -13,18 +13,15 @@ from mssm_mp.core.budget import Budget
 from mssm_mp.core.contracts.constraints import ConstraintFunction
 from mssm_mp.core.files import PathLike
 from mssm_mp.core.matrix import Data
-from mssm_mp.core.options import Options
 from mssm_mp.core.options.keywords import ReadKeywords
 from mssm_mp.core.options.signature import lists_keywords
-from mssm_mp.core.result import Result, load, relative_gap
+from mssm_mp.core.result import Result, gap_is_closed, load, relative_gap
 from mssm_mp.core.submatrix import Block
 from mssm_mp.core.text import counted, percent
 from mssm_mp.methods.task import Task
 from mssm_mp.methods.verify_labels import check_labels
 
 _ROUNDING = 1e-9
-# A result that was solved with a wider --gap says `optimal` too, but its answer may not be.
-_OPTIMAL_GAP = Options().gap
 _STATUSES = ("optimal", "finished", "time_limit", "interrupted")
 
 
@@ -86,7 +83,7 @@ def verify(
 
     bound = proved.bound if proved else task.problem.positive_sum
     confirmed = bound <= result.bound * (1 + TOLERANCE)
-    optimal = result.status == "optimal" and result.gap <= _OPTIMAL_GAP
+    optimal = gap_is_closed(result)
     claim = "The proof of optimality" if optimal else f"The bound of {result.bound:.10g}"
     rules = "every built-in rule" if lacks_function else "every rule"
     findings = [f"The answer holds: it keeps to {rules}, and is worth {objective:.10g}.", *renamed]

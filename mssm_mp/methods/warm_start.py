@@ -21,15 +21,20 @@ def as_result(given: Result | PathLike) -> Result:
     return load(given)
 
 
+def blocks_of(result: Result, problem: Problem) -> list[Block]:
+    """Return the result's submatrices, the heaviest first. They may break the problem's rules."""
+    if result.shape != problem.shape:
+        sizes = (" × ".join(map(str, shape)) for shape in (result.shape, problem.shape))
+        raise InputError("The warm start is for a matrix of {}, and this one is {}.".format(*sizes))
+    return [block for one in result.submatrices if not (block := _block(one, problem)).empty]
+
+
 def usable_blocks(result: Result, problem: Problem) -> tuple[list[Block], list[str]]:
     """Return the result's submatrices if they are feasible. Otherwise return some that are, and a warning.
 
     Those are taken heaviest first, each unless it breaks a rule together with the ones before it.
     """
-    if result.shape != problem.shape:
-        sizes = (" × ".join(map(str, shape)) for shape in (result.shape, problem.shape))
-        raise InputError("The warm start is for a matrix of {}, and this one is {}.".format(*sizes))
-    blocks = [block for one in result.submatrices if not (block := _block(one, problem)).empty]
+    blocks = blocks_of(result, problem)
     fault = _fault(problem, blocks)
     if not fault:
         return blocks, []

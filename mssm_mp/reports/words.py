@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from mssm_mp.core.options.discovery import least_p_value
-from mssm_mp.core.result import Result
+from mssm_mp.core.result import Result, gap_is_closed
 from mssm_mp.core.submatrix import Submatrix
 from mssm_mp.core.text import amount, counted, percent
 from mssm_mp.reports.ordering import row_sums
@@ -96,11 +96,6 @@ def significance(result: Result) -> str:
         f"with every row shuffled, and cannot be under {least_p_value(shuffles):.2g}. A small p says that "
         "some of the submatrix's rows vary together, and not why: a batch effect passes too."
     )
-
-
-def gap_is_closed(result: Result) -> bool:
-    """Return whether the result is proved optimal, and not only within a larger gap that the user allowed."""
-    return result.status == "optimal" and result.gap <= 1e-6
 
 
 def bound_name(result: Result) -> str:

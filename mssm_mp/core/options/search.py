@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from mssm_mp.core.options.declaration import OptionGroup, option
+from mssm_mp.core.result import DEFAULT_GAP
 
 if TYPE_CHECKING:
     from mssm_mp.core.contracts.progress import ProgressCallback
@@ -31,7 +32,9 @@ class SearchOptions(OptionGroup):
     node_limit: int | None = option(
         None, int, "Stop after this many nodes of the search tree.", low=1, high=2**63 - 1
     )
-    gap: float = option(1e-6, float, "Stop once (bound − objective) / bound is this small.", low=0, high=1)
+    gap: float = option(
+        DEFAULT_GAP, float, "Stop once (bound − objective) / bound is this small.", low=0, high=1
+    )
     threads: int | None = option(None, int, "Most threads to use. Default: every core.", low=1, high=1024)
     seed: int = option(
         0, int, "Seed of every random choice.", low=0, high=2**31 - 1, axis=True, in_study=False

@@ -11,13 +11,12 @@ from matplotlib.patches import Rectangle
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.discovery import Discovery
-from mssm_mp.core.result import Result
+from mssm_mp.core.result import Result, gap_is_closed
 from mssm_mp.core.text import amount, counted, percent
 from mssm_mp.reports.figures.discovery_map import DiscoveryMap
 from mssm_mp.reports.figures.heat_map_margins import add_margins
 from mssm_mp.reports.figures.style import INK, new_figure, styled
 from mssm_mp.reports.ordering import AxisOrder, arrange, mean_weight, row_sums
-from mssm_mp.reports.words import gap_is_closed
 
 # With more pieces than this, outlines would hide the cells. The margins still show the members.
 _MAX_PIECES = 60
