@@ -5,23 +5,30 @@ BIN := $(VENV)/bin
 ROUNDS ?= 300
 CXX_FILES := $(shell find pricing -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lowest lint sanitize notebooks keywords clean
+# The libraries are installed without bytecode, so Python must be free to write it for those that are used.
+export PYTHONDONTWRITEBYTECODE =
+
+.PHONY: demo test docs lowest lint sanitize notebooks keywords clean
 
 demo: $(VENV)/with-sklearn
 	@$(BIN)/python examples/demo.py
 
 test: $(VENV)/with-test
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+
+# Each build starts afresh, because Sphinx would not check the pages that have not changed.
+docs: $(VENV)/with-docs
+	rm -rf build/site build/sphinx
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site --doctree-dir build/sphinx/pages . build/site
+	@echo "Open build/site/index.html in a browser."
 
 # The demo and some quick tests, with the lowest version of each dependency that pyproject.toml declares.
 QUICK_TESTS := tests/released tests/data tests/reports tests/biology tests/backends/test_each_solver.py \
 	tests/comparison/test_compare.py tests/studies/report
-# The libraries are installed without bytecode, so Python must be free to write it for those that are used.
-lowest: export PYTHONDONTWRITEBYTECODE =
 lowest: $(VENV)/with-test
 	$(BIN)/python .ci/lowest.py $(VENV)-lowest
 	$(VENV)-lowest/bin/python examples/demo.py
-	$(VENV)-lowest/bin/python -m pytest -n auto $(QUICK_TESTS)
+	$(VENV)-lowest/bin/python -m pytest -n auto --dist worksteal $(QUICK_TESTS)
 
 notebooks: $(VENV)/with-notebooks
 	$(BIN)/jupyter lab notebooks
@@ -43,7 +50,7 @@ sanitize: sanitize-address,undefined sanitize-thread
 # GCC 12's sanitizers cannot start under the wide address randomisation of recent Linux kernels.
 FIXED_ADDRESSES := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
-sanitize-%: $(VENV)/with-lint
+sanitize-%: $(VENV)/basics
 	PATH="$(abspath $(BIN)):$$PATH" cmake -S . -B "build/$*" -G Ninja -DMSSM_MODULE=OFF -DMSSM_SELF_TEST=ON \
 		-DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=$* -fno-sanitize-recover=all" > /dev/null
 	$(BIN)/cmake --build "build/$*"
@@ -55,12 +62,20 @@ sanitize-%: $(VENV)/with-lint
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
+# These empty files record what is installed: the basic libraries, the package, and each extra.
+$(VENV)/basics: pyproject.toml | $(BIN)/python
+	$(BIN)/python .ci/install.py
+	@touch $@
+
 # An editable install follows the Python files by itself, and is built again when the C++ changes.
+$(VENV)/package: $(VENV)/basics CMakeLists.txt $(CXX_FILES)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --no-deps --no-build-isolation \
+		--config-settings=build-dir=build/editable --editable .
+	@touch $@
+
 .PRECIOUS: $(VENV)/with-%
-$(VENV)/with-%: pyproject.toml CMakeLists.txt $(CXX_FILES) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet scikit-build-core nanobind cmake ninja
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --no-build-isolation \
-		--config-settings=build-dir=build/editable --editable ".[$*]"
+$(VENV)/with-%: pyproject.toml | $(VENV)/package
+	$(BIN)/python .ci/install.py $*
 	@touch $@
 
 clean:

@@ -6,23 +6,21 @@ a copy of that engine, and takes the rest of the package from this clone.
 
 import re
 import shutil
-import subprocess
 import sys
 import sysconfig
-import tomllib
 import venv
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from install import PROJECT, ROOT, install
+
 # These extras hold tools for developers and Jupyter, which the package does not import.
-TOOLS = {"lint", "notebooks", "test"}
+TOOLS = {"docs", "lint", "notebooks", "test"}
 
 
 def lowest_requirements():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    extras = [group for name, group in project["optional-dependencies"].items() if name not in TOOLS]
-    for requirement in sorted({*project["dependencies"]}.union(*extras)):
-        if not requirement.startswith(f"{project['name']}["):
+    extras = [group for name, group in PROJECT["optional-dependencies"].items() if name not in TOOLS]
+    for requirement in sorted({*PROJECT["dependencies"]}.union(*extras)):
+        if not requirement.startswith(f"{PROJECT['name']}["):
             # With exact versions, lower limits that cannot hold together are an error.
             pinned, found = re.subn(">=", "==", requirement, count=1)
             if not found:
@@ -36,8 +34,7 @@ def main(folder):
 
     # The environment is kept, so that a second run installs only what has changed.
     venv.create(folder, symlinks=True)
-    pip = [sys.executable, "-m", "pip", "--python", folder / "bin" / "python", "install", "--quiet"]
-    subprocess.run([*pip, "--no-compile", *lowest_requirements(), "pytest", "pytest-xdist"], check=True)
+    install([*lowest_requirements(), "pytest", "pytest-xdist"], folder / "bin" / "python")
     packages = Path(sysconfig.get_path("platlib", "venv", {"platbase": folder}))
     (packages / "mssm_mp" / "engine").mkdir(parents=True, exist_ok=True)
     shutil.copy(native.__file__, packages / "mssm_mp" / "engine")

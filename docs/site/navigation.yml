@@ -1,0 +1,60 @@
+# The site's menu. Every page needs a line here: its path from the repository's root, without the ending.
+root: docs/index
+subtrees:
+  - caption: Start here
+    entries:
+      - file: docs/install
+      - file: docs/start-biologist
+      - file: docs/start-researcher
+      - file: docs/start-lecturer
+
+  - caption: The course
+    entries:
+      - file: notebooks/README
+      - glob: notebooks/[0-9]*
+
+  - caption: "How to: analyse data"
+    entries:
+      - file: docs/input
+      - file: docs/discover
+      - file: docs/enrichment
+      - file: docs/results
+      - file: docs/scikit-learn
+
+  - caption: "How to: optimise"
+    entries:
+      - file: docs/methods
+      - file: docs/constraints
+      - file: docs/formulations
+      - file: docs/back-ends
+      - file: docs/column-generation
+      - file: docs/pricing
+      - file: docs/certificates
+      - file: docs/studies
+
+  - caption: Explanations
+    entries:
+      - file: models/README
+        entries:
+          - glob: models/*/README
+      - file: docs/engine
+      - file: docs/local-search
+      - file: docs/benchmarks
+      - file: docs/thesis-claims
+      - file: docs/departures
+
+  - caption: Reference
+    entries:
+      - file: docs/command-line
+      - file: docs/python
+        entries:
+          - glob: docs/reference/*
+      - file: docs/formats
+      - file: docs/measurements
+      - file: docs/data-sets
+      - file: docs/glossary
+
+  - caption: The project
+    entries:
+      - file: docs/architecture
+      - file: CONTRIBUTING
