@@ -27,7 +27,5 @@ for number, submatrix in enumerate(result.submatrices, start=1):
     print(f"  high in {', '.join(submatrix.row_labels[:4])}{more}")
 print(f"\nTogether {result.objective:,.1f}. No three disjoint ones are worth more than {result.bound:,.1f}.")
 print(f"Status: {result.status}, after {result.seconds:.1f} s.\n")
-print("For your own file:")
-print(
-    f"  {Path(sys.executable).with_name('mssm-mp')} solve genes.tsv --percentile 75 -k 4 --output report.html"
-)
+print("Now try this command, and then put your own file in the place of examples/genes.tsv:")
+print(f"  {Path(sys.executable).with_name('mssm-mp')} discover examples/genes.tsv --output report.html")

@@ -1,4 +1,4 @@
-"""Draws the README's picture: three disjoint submatrices in scikit-learn's table of wines."""
+"""Draws a picture for the manual: three disjoint submatrices in scikit-learn's table of wines."""
 
 from pathlib import Path
 

@@ -2,19 +2,19 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-import numpy as np
-import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 from support import examples
 from support.command import ENVIRONMENT
 
+import mssm_mp
 from mssm_mp.cli.app import main
 
 ROOT = Path(__file__).parents[1]
@@ -23,6 +23,11 @@ PROSE = sorted(
     {*MANUAL, *ROOT.glob("*.md"), *ROOT.glob("[a-z]*/README.md"), *ROOT.glob("models/*/README.md")}
     | {*ROOT.glob("notebooks/*.ipynb")}
 )
+# A new user runs these pages in the root of a clone, before having any data.
+FIRST_PAGES = [ROOT / "README.md", ROOT / "docs" / "index.md", ROOT / "docs" / "install.md"]
+FIRST_PAGES += sorted(ROOT.glob("docs/start-*.md"))
+# The engine can be imported, but the manual does not promise that it stays as it is.
+PUBLIC_PACKAGES = ["mssm_mp", *(f"mssm_mp.{name}" for name in mssm_mp._PACKAGES.split() if name != "engine")]
 COMMANDS = sorted(path.stem for path in ROOT.glob("mssm_mp/cli/commands/[a-z]*.py"))
 FLAG = r"(?<![\w-])--?[a-z][a-z0-9-]*"
 
@@ -50,14 +55,18 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+def shown_output(page):
+    """The lines of the page's text blocks, which show what its examples print."""
+    blocks = [token.content for token in MarkdownIt().parse(text_of(page)) if token.info == "text"]
+    return [" ".join(line.split()) for block in blocks for line in block.splitlines()]
+
+
 def run_examples(page, folder):
-    """The folder holds only genes.tsv: positive values, with three groups of high ones."""
-    values = np.random.default_rng(0).normal(6, 0.3, (60, 12))
-    for group in range(3):
-        values[20 * group : 20 * group + 18, 4 * group : 4 * group + 4] += 3 - 0.5 * group
-    genes, samples = [f"gene{i + 1}" for i in range(60)], [f"sample{j + 1}" for j in range(12)]
-    table = pd.DataFrame(2**values, pd.Index(genes, name="gene"), samples)
-    table.round(1).to_csv(folder / "genes.tsv", sep="\t")
+    """The first pages see the clone's examples folder. The others run as if inside it, on genes.tsv."""
+    if page in FIRST_PAGES:
+        shutil.copytree(ROOT / "examples", folder / "examples")
+    else:
+        shutil.copy(ROOT / "examples" / "genes.tsv", folder)
     command = [sys.executable, examples.__file__, page]
     settings = {"capture_output": True, "encoding": "utf-8", "errors": "replace", "timeout": 600}
     return subprocess.run(command, cwd=folder, env=ENVIRONMENT, check=False, **settings)
@@ -67,6 +76,9 @@ def run_examples(page, folder):
 def test_the_examples_run(page, tmp_path):
     done = run_examples(page, tmp_path)
     assert done.returncode == 0, done.stderr
+    if page in FIRST_PAGES:
+        printed = " ".join(done.stdout.split())
+        assert [line for line in shown_output(page) if line not in printed] == []
 
 
 @pytest.mark.parametrize("block", ["python\n1 / 0", "sh\nmssm-mp solve genes.tsv --no-such-flag"])
@@ -101,7 +113,17 @@ def test_every_flag_is_in_the_reference(command, capsys):
     assert flags - set(re.findall(FLAG, titled[command] + shared + borrowed)) == set()
 
 
-@pytest.mark.parametrize("package", ["", ".models", ".pricing", ".colgen", ".data", ".analysis", ".studies"])
-def test_every_public_name_is_in_the_reference(package):
+@pytest.mark.parametrize("package", PUBLIC_PACKAGES)
+def test_every_public_name_is_in_the_guide(package):
     named = set(re.findall(r"`(\w+)", text_of(ROOT / "docs" / "python.md")))
-    assert set(import_module(f"mssm_mp{package}").__all__) - named == set()
+    assert set(import_module(package).__all__) - named == set()
+
+
+# mssm_mp.analysis only repeats the names of other packages.
+@pytest.mark.parametrize("package", [name for name in PUBLIC_PACKAGES if name != "mssm_mp.analysis"])
+def test_every_public_name_has_a_docstring_in_the_reference(package):
+    assert f".. automodule:: {package}\n" in text_of(ROOT / "docs" / "reference" / f"{package}.rst")
+    module = import_module(package)
+    for name in module.__all__:
+        # A dataclass with no docstring gets its signature as one.
+        assert not (getattr(module, name).__doc__ or f"{name}(").startswith(f"{name}("), name
