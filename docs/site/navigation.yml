@@ -37,8 +37,11 @@ subtrees:
       - file: models/README
         entries:
           - glob: models/*/README
+      - file: docs/branch-and-price
       - file: docs/engine
       - file: docs/local-search
+      - file: docs/constraints-explained
+      - file: docs/solver-precision
       - file: docs/benchmarks
       - file: docs/thesis-claims
       - file: docs/departures
