@@ -38,6 +38,7 @@ subtrees:
         entries:
           - glob: models/*/README
       - file: docs/branch-and-price
+      - file: docs/discover-method
       - file: docs/engine
       - file: docs/local-search
       - file: docs/constraints-explained
