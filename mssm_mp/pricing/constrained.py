@@ -5,6 +5,7 @@ submatrix so far, no other set can be better.
 """
 
 import math
+import sys
 from dataclasses import replace
 
 from mssm_mp.core.contracts.oracle import PricingAnswer, PricingRequest
@@ -15,7 +16,7 @@ from mssm_mp.pricing.rows import RowChooser
 from mssm_mp.pricing.searches import budget_of, search_for
 
 # The list of sets grows by this factor. Past that length, the relaxation is too weak and a MIP takes over.
-_GROWTH, _MOST_SETS = 8, 5000
+_GROWTH, _MOST_SETS = 8, 10_000
 # The heuristic gives this many sets to a MIP, if the greedy choice of rows fails on all of them.
 _HEURISTIC_MIPS = 2
 _SOLVED = 1e-9
@@ -35,10 +36,11 @@ def heuristic(request: PricingRequest) -> PricingAnswer:
 def exact(request: PricingRequest) -> PricingAnswer:
     found = _Listing(request)
     keep, bound = found.wanted, math.inf
+    most = sys.maxsize if request.constraints.contiguous else _MOST_SETS + found.wanted
     ranked = bool(request.excluded or request.constraints.inequalities)
     while True:
         blocks, others = found.relaxed.heaviest(found.search, found.best, keep, proves=True, ranked=ranked)
-        for block in blocks:
+        for block in blocks[: found.wanted * _GROWTH]:
             found.choose_rows(block, exactly=False)
         listed = [found.choose_rows(block, exactly=True) for block in blocks]
         bound = min(bound, max(others, found.best, *listed))
@@ -46,9 +48,9 @@ def exact(request: PricingRequest) -> PricingAnswer:
             return PricingAnswer(found.candidates(), bound)
         if request._report:
             request._report(found.best, bound)
-        ranked, keep = True, keep * _GROWTH
-        if keep > _MOST_SETS + found.wanted and not request.constraints.contiguous:
+        if keep >= most:
             break
+        ranked, keep = True, min(keep * _GROWTH, most)
     from mssm_mp.pricing.mip import mip_if_small
 
     by_mip = mip_if_small(request)
@@ -65,7 +67,7 @@ class _Listing:
         # What the engine reports is the value of a relaxation.
         self.search = replace(search_for(request), report=None)
         some_time = replace(self.search, budget=budget_of(request).part(0.3))
-        self.relaxed = with_multipliers(self._problem, some_time, request.cutoff)
+        self.relaxed = with_multipliers(self._problem, some_time, request.cutoff, request.excluded)
         self.wanted = request.max_columns + len(request.excluded)
         self.best = request.cutoff
         self.any_allowed = False
@@ -81,7 +83,7 @@ class _Listing:
         if key in self._bounds:
             return self._bounds[key]
         relaxed = self.relaxed.value(listed)
-        if exactly and relaxed <= self.best:
+        if exactly and (relaxed <= self.best or not self.search.budget.left()):
             return relaxed
         sums, price = problem.row_sums(columns), float(problem.column_prices[columns].sum())
         if exactly:

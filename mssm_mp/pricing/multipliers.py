@@ -5,6 +5,7 @@ Good ones are found by Kelley's cutting-plane method, on the submatrices that a 
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -19,17 +20,28 @@ _FEW_LINES = 12
 _MOST_ITERATIONS = 25
 _CLOSE_ENOUGH = 1e-3
 _SUBMATRICES_AN_ITERATION = 4
+_MOST_COLUMNS_TO_RANK = 20
 
 
-def with_multipliers(problem: Relaxation, search: engine.Search, cutoff: float) -> Relaxation:
-    """Return the tightest relaxation that was found. It may stop once nothing seems to beat the cutoff."""
+def with_multipliers(
+    problem: Relaxation, search: engine.Search, cutoff: float, excluded: Collection[tuple[int, ...]] = ()
+) -> Relaxation:
+    """Return the tightest relaxation that was found, for the sets of columns that are not `excluded`.
+
+    It may stop once nothing seems to beat the cutoff.
+    """
     if not problem.constraints.inequalities or sum(problem.weights.shape) <= _FEW_LINES:
         return problem
     best, lowest, relaxed, floor = problem, math.inf, problem, 0.0
     known: dict[tuple[bytes, bytes], Block] = {}
+    # Local search finds the excluded sets again, and misses their neighbours, which are the next best.
+    ranked = bool(excluded) and problem.weights.shape[1] <= _MOST_COLUMNS_TO_RANK
+    count = _SUBMATRICES_AN_ITERATION + len(excluded)
     for _ in range(_MOST_ITERATIONS):
-        blocks, _ = relaxed.heaviest(search, 0.0, _SUBMATRICES_AN_ITERATION, proves=False)
-        known |= {block.key: block for block in blocks}
+        blocks, _ = relaxed.heaviest(search, 0.0, count, proves=ranked, ranked=ranked)
+        known |= {block.key: block for block in blocks if tuple(block.columns.tolist()) not in excluded}
+        if not known:
+            break
         estimate = max([0.0, *map(relaxed.value, known.values())])
         if estimate < lowest:
             best, lowest = relaxed, estimate

@@ -62,7 +62,8 @@ _DIALECTS = {
     ),
     "scip": Dialect(
         *("limits/time", "limits/gap", None, "randomization/randomseedshift", "limits/totalnodes"),
-        # As in our own interface: with conflict analysis, SCIP 10.0 proves false optima.
+        # As in our own interface: with conflict analysis, SCIP 10.0 proves false optima. PaPILO's
+        # option is not set, because a SCIP that was built without PaPILO would reject it.
         always={"conflict/enable": False},
     ),
     "cplex": Dialect(
