@@ -245,3 +245,11 @@ def test_lists_of_numbers_inside_the_cells(separator, inner, lengths):
     frame = WIDE.copy()
     frame.insert(0, "Exons", starts)
     assert_usual(read(io.StringIO(frame.to_csv(sep=separator))))
+
+
+def test_a_first_column_that_counts_up_gets_a_warning_where_no_header_explains_it(tmp_path):
+    path = tmp_path / "counts.csv"
+    path.write_text("1000,87,68\n1001,90,57\n1002,56,97\n")
+    with pytest.warns(MssmWarning, match="--label-columns 1"):
+        assert read(path).shape == (3, 3)
+    assert read(path, label_columns=1).row_labels == ["1000", "1001", "1002"]

@@ -5,6 +5,7 @@ import shlex
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from mssm_mp.core.arrays import Floats
 from mssm_mp.core.errors import InputError
@@ -211,6 +212,8 @@ def _first_is_labels(names: list[str] | None, body: list[Row], end: int, log: Re
     if not names:
         if stands_out and len(cells) >= 5 and increasing(cells):
             raise unclear
+        if len(cells) >= 3 and all(float(b) - float(a) == 1 for a, b in pairwise(cells)):
+            log.warn("Took column 1 for values, but it counts up. If it names rows, give --label-columns 1.")
         return False
     in_series = end > 2 and len(set(map(pattern, names[1:end]))) == 1
     if (distinct and in_series) or (stands_out and (distinct or in_series)):
