@@ -68,3 +68,12 @@ def test_a_10x_folder_names_its_file_of_biclusters(study):
     (run,) = study("instances.a.file = 'cells/*'\nsolvers.s.biclusters = '{data}.json'").plan
     assert run.files.keys() == {"matrix", "features", "barcodes", "biclusters"}
     assert run.files["biclusters"].path.name == "tenx.json"
+
+
+@pytest.mark.parametrize(
+    ("names", "runs"), [('["Qg1", "Qg2"]', [["Qg1", "Qg2"]]), ('[["Qg1"], ["Qg2"]]', [["Qg1"], ["Qg2"]])]
+)
+def test_so_is_a_list_of_required_rows(study, names, runs):
+    shutil.copy(CASES / "enrich_matrix.tsv", "m.tsv")
+    made = study(f'instances.a.file = "m.tsv"\nsolvers.s.require_rows = {names}')
+    assert [list(run.solver.options["require_rows"]) for run in made.plan] == runs

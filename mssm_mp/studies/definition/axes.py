@@ -11,10 +11,12 @@ from mssm_mp.core.options import Reading
 
 Settings = dict[str, Any]
 
+_REQUIRED_KEYS = {"require_rows", "require_columns"}
 # For these keys, a list of plain values or a single table is one value, not an axis.
-# For a reading option, a list of lists is an axis.
+# For a reading option or required names, a list of lists is an axis.
 _COLLECTION_KEYS = (
     *("na_values", "keep_rows", "drop_rows", "keep_columns", "drop_columns"),
+    *_REQUIRED_KEYS,
     *("seeds", "solver_options", "parameters"),
 )
 _THRESHOLD_KEYS = {"threshold", "percentile"}
@@ -32,7 +34,7 @@ def combinations(table: Mapping[str, Any]) -> list[Settings]:
             plain.append([{key: value}])
         elif not value:
             raise InputError(f"The list {key} is empty. Fill it, or leave it out.")
-        elif key in Reading.names() and all(isinstance(item, list) for item in value):
+        elif key in Reading.names() | _REQUIRED_KEYS and all(isinstance(item, list) for item in value):
             plain.append([{key: tuple(item)} for item in value])
         elif not all(isinstance(item, dict) for item in value):
             plain.append([{key: value}] if key in _COLLECTION_KEYS else [{key: item} for item in value])
