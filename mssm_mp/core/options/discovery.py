@@ -12,7 +12,7 @@ from mssm_mp.core.options.problem import MAX_K
 from mssm_mp.core.options.search import SearchOptions
 
 VALUES = ("counts", "intensities", "logarithms")
-# Two searches each get a try at passing the test, so every p-value is doubled: see docs/discover.md.
+# Two searches each get a try at passing the test, so every p-value is doubled: see docs/discover-method.md.
 TRIES = 2
 
 

@@ -1,5 +1,5 @@
 // The search of `discover`: the submatrix with signed rows whose sum is least likely to be chance.
-// docs/discover.md explains the score.
+// docs/discover-method.md explains the score.
 #pragma once
 
 #include <cstdint>
