@@ -99,6 +99,11 @@ def test_relative_links_resolve(page):
             assert not link.fragment or unquote(link.fragment) in anchors(target), link.geturl()
 
 
+def test_the_home_page_lists_every_page():
+    listed = {link.path for link in links(ROOT / "docs" / "index.md")}
+    assert {page.name for page in ROOT.glob("docs/*.md")} - listed == {"index.md"}
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_flag_is_in_the_reference(command, capsys):
     with pytest.raises(SystemExit):

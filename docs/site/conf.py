@@ -66,7 +66,6 @@ html_title = f"{project} {release}"
 html_math_renderer = "mathml"
 html_static_path = ["static"]
 html_css_files = ["style.css"]
-html_extra_path = ["index.html"]
 html_show_copyright = False
 html_show_sourcelink = False
 html_theme_options = {"top_of_page_buttons": []}

@@ -1,8 +1,9 @@
 """Adapts the docstrings and the signatures for the reference."""
 
 import re
-from typing import Any
+from typing import Any, NewType
 
+import numpy.typing
 from docutils import nodes
 from sphinx.application import Sphinx
 
@@ -28,6 +29,9 @@ def write_dashes(app: Sphinx, page: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    # The reference would otherwise spell out this alias, which takes three lines each time.
+    numpy.typing.ArrayLike = NewType("ArrayLike", object)
+    numpy.typing.ArrayLike.__module__ = "numpy.typing"
     # This must come before Napoleon reads the docstring, which it does at priority 500.
     app.connect("autodoc-process-docstring", join_keywords, priority=400)
     app.connect("autodoc-process-signature", hide_private_fields)
