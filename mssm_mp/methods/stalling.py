@@ -1,5 +1,6 @@
 """Ends a run with no time limit once neither its answer nor its bound promises to move."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 
@@ -32,5 +33,8 @@ def has_stalled(trace: Sequence[TracePoint], now: float, time_limit: float, cell
     before = trace[max(bisect_right(trace, since, key=lambda point: point.seconds) - 1, 0)]
     if not latest.objective or latest.objective > before.objective * (1 + _SMALLEST_GAIN):
         return False
-    rate = (relative_gap(before.objective, before.bound) - gap) / (now - since)
-    return rate * (time_limit - now) < gap
+    closed = relative_gap(before.objective, before.bound) - gap
+    if gap < _SMALL_GAP:
+        return closed * (time_limit - now) / (now - since) < gap
+    # Far from a proof, a search closes about the same part of the gap each time that its work doubles.
+    return closed * math.log(time_limit / now) / math.log(now / since) < gap
