@@ -12,6 +12,7 @@ subtrees:
     entries:
       - file: notebooks/README
       - glob: notebooks/[0-9]*
+      - file: docs/lecturer
 
   - caption: "How to: analyse data"
     entries:
