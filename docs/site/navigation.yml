@@ -63,3 +63,4 @@ subtrees:
     entries:
       - file: docs/architecture
       - file: CONTRIBUTING
+      - file: CHANGELOG
