@@ -1,6 +1,6 @@
 """Local search and the exact cover, for K submatrices.
 
-Usage: python experiments/several_submatrices.py [public | planted | ten | large | thin | soon | pairs ...]
+Usage: python experiments/several_submatrices.py [public | planted | large | thin | pairs ...]
 """
 
 import itertools
@@ -11,7 +11,7 @@ import sys
 import time
 
 import numpy as np
-from common import best_known, header, named, outcome, row, run_parts, solved
+from common import best_known, header, outcome, row, run_parts, solved
 
 import mssm_mp
 from mssm_mp.core.submatrix import Block
@@ -19,7 +19,7 @@ from mssm_mp.data.recipe import table_4_1
 
 
 def public():
-    """K = 4 in 5 s, against the reference values."""
+    """K = 4 in 2 s, against the reference values."""
     known = {problem: best_known(f"{problem}_k4") for problem in ("disjoint", "cover")}
     ratios = {problem: [] for problem in known}
     header("matrix", "disjoint", "/ reference", "cover", "/ reference")
@@ -27,7 +27,7 @@ def public():
         cells = []
         for problem, values in known.items():
             value = solved(
-                entry, k=4, problem=problem, method="local-search", time_limit=5, threads=2
+                entry, k=4, problem=problem, method="local-search", time_limit=2, threads=2
             ).objective
             ratios[problem].append(value / values.get(entry.file, np.nan))
             cells += [f"{value:.10g}", f"{ratios[problem][-1]:.5f}"]
@@ -50,19 +50,6 @@ def planted():
     for k, own in sorted(ratios.items()):
         values, seconds = np.array(own).T
         row(k, len(own), f"{values.mean():.4f}", f"{values.min():.4f}", f"{np.median(seconds):.3f}")
-
-
-def ten():
-    """A cover with K = 10 in 5 s, against K-CPGC with a patience of 1 s."""
-    ratios = []
-    header("matrix", "local search", "K-CPGC", "ratio")
-    for entry in mssm_mp.data.data_sets("yeast") + mssm_mp.data.data_sets("human"):
-        usual = {"k": 10, "problem": "cover", "threads": 2}
-        ours = solved(entry, method="local-search", time_limit=5, **usual).objective
-        theirs = solved(entry, method="greedy", patience=1, time_limit=np.inf, **usual).objective
-        ratios.append(ours / theirs)
-        row(entry.name, f"{ours:.7g}", f"{theirs:.7g}", f"{ratios[-1]:.4f}")
-    print(f"least {min(ratios):.4f}, mean {np.mean(ratios):.4f}, most {max(ratios):.4f}")
 
 
 def large():
@@ -107,16 +94,6 @@ def solve_thin(rows, columns, limit, problem, method):
     )
 
 
-def soon(seeds=5, limit=5):
-    """How soon local search has 0.9995 of the reference value, with K = 4 on two hard matrices."""
-    header("matrix", "problem", "median seconds", "most")
-    for entry, problem in itertools.product(named("yeoh-2002-v1", "gordon-2002"), ("disjoint", "cover")):
-        wanted = 0.9995 * best_known(f"{problem}_k4").get(entry.file, np.nan)
-        usual = {"k": 4, "problem": problem, "method": "local-search", "time_limit": limit, "threads": 2}
-        seconds = [seconds_to(wanted, solved(entry, seed=seed, **usual)) for seed in range(seeds)]
-        row(entry.name, problem, f"{np.median(seconds):.2f}", f"{max(seconds):.2f}")
-
-
 def seconds_to(value, result):
     return next((point.seconds for point in result.trace if point.objective >= value), np.inf)
 
@@ -134,5 +111,5 @@ def pairs():
 
 
 if __name__ == "__main__":
-    parts = (large, public, planted, ten, thin, soon, pairs)
+    parts = (large, public, planted, thin, pairs)
     run_parts({part.__name__: part for part in parts}, sys.argv[1:])
