@@ -2,6 +2,7 @@ from . import analysis as analysis
 from . import biology as biology
 from . import colgen as colgen
 from . import comparison as comparison
+from . import course as course
 from . import data as data
 from . import engine as engine
 from . import models as models

@@ -9,8 +9,9 @@ import typer
 
 import mssm_mp
 from mssm_mp.cli.app import _app
+from mssm_mp.core.discovery import Association, SignedSubmatrix
 
-PACKAGES = ["", ".models", ".pricing", ".colgen", ".data", ".analysis", ".studies"]
+PACKAGES = ["", *(f".{name}" for name in mssm_mp._PACKAGES.split() if name != "engine")]
 # The manual names these, but no `__all__` lists them.
 UNLISTED = {
     "mssm_mp": ["SubmatrixBiclustering"],
@@ -41,6 +42,9 @@ def _returned():
     result = mssm_mp.solve([[1.0, -1.0]])
     enrichment = mssm_mp.enrich(result, gene_sets={"set": ["0"]})
     return {
+        "discover(...).submatrices[0]": SignedSubmatrix.__new__(SignedSubmatrix),
+        "discover(...).associations[0]": Association.__new__(Association),
+        "request.constraints": mssm_mp.pricing.PricingRequest(None).constraints,
         "verify(...)": mssm_mp.verify(result, [[1.0, -1.0]]),
         "enrich(...)": enrichment,
         "enrich(...).terms[0][0]": enrichment.terms[0][0],
