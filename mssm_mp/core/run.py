@@ -32,6 +32,8 @@ class Run:
         self.objective = 0.0
         self.stats: dict[str, Any] = {}
         """Figures for the result, such as `nodes` or `iterations`. They must be values that JSON can hold."""
+        self.warnings: list[str] = []
+        """What a reader of the saved result must know about how its answer was found."""
         self.cut_short = False
         """Set by a method that left work undone for lack of time, though it returns before the deadline."""
         self._bound = problem.positive_sum

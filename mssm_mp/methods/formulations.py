@@ -25,6 +25,7 @@ def _solve(formulation: str, run: Run) -> None:
     found = run.objective
     if not run.proved and not run.budget.interrupted and run.offer(_heaviest_column(run.problem)):
         run.stats["solver_objective"] = found
+        run.warnings.append(_FALLBACK)
         warnings.warn(_FALLBACK, MssmWarning, stacklevel=3)
 
 

@@ -70,7 +70,7 @@ class Task:
             options=reading | self.weighting.record() | self.options.record(),
             versions=versions(),
             source=self.matrix.source,
-            warnings=self.weights.warnings,
+            warnings=[*self.weights.warnings, *run.warnings],
             notes=self.matrix.notes,
             _weights=self.weights.values,
             _labels=(self.matrix.row_labels, self.matrix.column_labels),

@@ -88,6 +88,7 @@ def test_an_answer_that_the_solver_did_not_find_is_marked():
     with pytest.warns(mssm_mp.MssmWarning, match="heaviest column"):
         result = solve(HARD, "highs", time_limit=0, min_columns=2, max_rows=5)
     assert (result.stats["solver_objective"], result.submatrices[0].shape) == (0, (5, 2))
+    assert "heaviest column" in result.warnings[-1]
 
 
 @backends(*DIRECT, "cbc", "pyomo:highs")
