@@ -105,7 +105,8 @@ def _stacked(heights: list[float], left: float, right: float) -> tuple[Figure, l
     A report holds eleven of these figures, and matplotlib's own layout would take most of its time.
     """
     total = sum(heights) + _GAP * (len(heights) + 1)
-    figure, panels, bottom = Figure(figsize=(_WIDTH, total), layout="none"), [], total
+    figure, panels, bottom = Figure(figsize=(_WIDTH, total)), [], total
+    figure.set_layout_engine("none")
     for height in heights:
         bottom -= height + _GAP
         axes = figure.add_axes((left / _WIDTH, bottom / total, 1 - (left + right) / _WIDTH, height / total))
