@@ -1,15 +1,13 @@
 """The parameters of the generators. They are checked here, without making a matrix."""
 
-import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import make_dataclass
 from itertools import product
-from typing import Annotated, Any, TypedDict, TypeVar, get_args
+from typing import Annotated, Any, TypedDict, get_args
 
 from mssm_mp.core.errors import InputError, unknown
 from mssm_mp.core.options import MAX_K, OptionGroup, flag_name, option, split
-
-Function = TypeVar("Function", bound=Callable[..., Any])
+from mssm_mp.core.options.signature import Function, Keyword, showing
 
 # The parameters that each generator takes besides a seed, with their defaults.
 DEFAULTS: dict[str, dict[str, Any]] = {
@@ -76,19 +74,13 @@ Recipe = make_dataclass(
 
 def lists_parameters(function: Function) -> Function:
     """Show `help()` the parameters that the function takes as `**parameters`, with each one's defaults."""
-    signature = inspect.signature(function)
-    *shown, rest = signature.parameters.values()
-    lines = [inspect.cleandoc(function.__doc__ or ""), "", "Keyword Args:"]
+    keywords = []
     for name, hint in RecipeKeywords.__annotations__.items():
         annotation, declared = get_args(hint)
-        shown.append(
-            inspect.Parameter(name, rest.KEYWORD_ONLY, default=declared.default, annotation=annotation)
-        )
         defaults = ", ".join(f"{own[name]:g} for {kind}" for kind, own in DEFAULTS.items() if name in own)
-        lines.append(f"    {name}: {declared.metadata['flag'].help} Default: {defaults or declared.default}.")
-    function.__signature__ = signature.replace(parameters=shown)  # type: ignore[attr-defined]
-    function.__doc__ = "\n".join(lines)
-    return function
+        explanation = f"{declared.metadata['flag'].help} Default: {defaults or declared.default}."
+        keywords.append(Keyword(name, annotation, declared.default, explanation))
+    return showing(function, keywords)
 
 
 def recipe(generator: str, **parameters: Any) -> dict[str, Any]:
