@@ -70,7 +70,7 @@ class Result:
     source: str | None = None
     """The name of the matrix's file."""
     warnings: list[str] = field(default_factory=list)
-    """The warnings about the weights, such as the count of missing cells."""
+    """The warnings about the weights and the answer, such as the count of missing cells."""
     notes: list[str] = field(default_factory=list)
     """What the reader understood of the file."""
     # The figures need the whole matrix. A saved result does not hold it.

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Unpack
 
@@ -69,8 +68,8 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
             run.stats["stopped_by_node_limit"] = True
         if run.status == "finished" and budget.stopped_by_rule:
             run.stats["stalled"] = True
+        run.warnings += cautions
         result = task.result(run)
-        result = replace(result, warnings=[*result.warnings, *cautions])
     if test.significance:
         # The test belongs to a higher layer, so it is loaded by name.
         result = resolve_name("mssm_mp.biology.significance:with_significance")(result, matrix, options, test)
