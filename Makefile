@@ -50,10 +50,11 @@ sanitize: sanitize-address,undefined sanitize-thread
 # GCC 12's sanitizers cannot start under the wide address randomisation of recent Linux kernels.
 FIXED_ADDRESSES := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
+# Ninja finds the jobs of make in MAKEFLAGS, but cannot join them.
 sanitize-%: $(VENV)/basics
-	PATH="$(abspath $(BIN)):$$PATH" cmake -S . -B "build/$*" -G Ninja -DMSSM_MODULE=OFF -DMSSM_SELF_TEST=ON \
+	MAKEFLAGS= PATH="$(abspath $(BIN)):$$PATH" cmake -S . -B "build/$*" -G Ninja -DMSSM_MODULE=OFF -DMSSM_SELF_TEST=ON \
 		-DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=$* -fno-sanitize-recover=all" > /dev/null
-	$(BIN)/cmake --build "build/$*"
+	MAKEFLAGS= $(BIN)/cmake --build "build/$*"
 	set -e; for test in "build/$*"/*_test; do \
 		$(FIXED_ADDRESSES) "$$test" $(ROUNDS); \
 		MSSM_MP_SIMD=scalar $(FIXED_ADDRESSES) "$$test" $(ROUNDS); \
