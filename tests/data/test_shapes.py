@@ -164,7 +164,6 @@ def test_levels_of_columns_with_the_labels_added_last(index):
         ("5,9,2,Qa1 / 0,14,7,Qb2 / 31,3,8,Qc3", GENES, None),
         ("WT,WT,KO,note / 5,9,2, / 0,14,7, / 31,3,8,Qc3", ["", "", "Qc3"], ["WT", "WT", "KO"]),
         ("WT,WT,KO,note / 5,9,2, / 0,14,7,Qb2 / 31,3,8,Qc3", ["", "Qb2", "Qc3"], ["WT", "WT", "KO"]),
-        ("WT,WT,KO,gene / 1,2,1, / 5,9,2,Qa1 / 0,14,7,Qb2 / 31,3,8,Qc3", GENES, ["WT 1", "WT 2", "KO 1"]),
         # These three start with numbers that are names. R wrote the last two, with a short header.
         ("id,sA,sB,sC,note / 7,5,9,2,x / 3,0,14,7,y / 4,31,3,8,z", list("734"), SAMPLES),
         ("sA,sB,sC,note / 7,5,9,2,x / 3,0,14,7,y / 4,31,3,8,z", list("734"), SAMPLES),
@@ -181,6 +180,44 @@ def test_a_first_row_without_a_name_may_be_a_header_row(arranged):
     with pytest.warns(MssmWarning, match="line 2, which has no name.*--drop-rows ''"):
         assert table(text).shape == (4, 3)
     assert_usual(table(text, drop_rows=""))
+
+
+@pytest.mark.parametrize("arranged", [str, with_first_cell_last])
+@pytest.mark.parametrize("names", ["WT,WT,WT", "WT,WT,KO"])
+@pytest.mark.parametrize(
+    "counts", [[0, 0, 0], [0, 0, 5], [2, 0, 0], [0, 2, 1], [1, 30, 37], [0, 30, 76], [0, np.nan, 4]]
+)
+def test_unnamed_counts_below_repeated_names_stay_values(arranged, names, counts):
+    with pytest.warns(MssmWarning) as caught:
+        matrix = table(arranged(f"gene,{names} / ,{','.join(map(str, counts))}{BODY}"))
+    np.testing.assert_array_equal(matrix.values, [counts, *VALUES])
+    assert any("which has no name" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize("arranged", [str, with_first_cell_last])
+@pytest.mark.parametrize(
+    ("top", "columns"),
+    [
+        ("gene,WT,WT,KO / ,1,2,1", ["WT 1", "WT 2", "KO 1"]),
+        ("gene,WT,WT,KO / ,24,48,24", ["WT 24", "WT 48", "KO 24"]),
+        ("gene,WT,KO,WT / ,1,1,2", ["WT 1", "KO 1", "WT 2"]),
+        ("gene,WT,,KO / ,1,2,1", ["WT 1", "WT 2", "KO 1"]),
+        ("gene,WT,WT,KO / ,1,2,3", ["1", "2", "3"]),
+        ("gene,WT,WT,WT / ,0,6,24", ["0", "6", "24"]),
+    ],
+)
+def test_replicates_and_times_below_repeated_names_name_the_columns(arranged, top, columns):
+    with pytest.warns(MssmWarning, match="line 2, which has no name, for the samples' replicates"):
+        assert_usual(table(arranged(top + BODY)), GENES, columns)
+
+
+def test_integers_above_fractions_are_times_unless_they_are_all_equal():
+    text = "gene,WT,WT,WT / ,{} / Qa1,0.5,1.5,2.5 / Qb2,1.1,0.2,0.3"
+    with pytest.warns(MssmWarning, match="replicates or times"):
+        matrix = table(text.format("2,7,10"))
+    assert (matrix.row_labels, matrix.column_labels) == (["Qa1", "Qb2"], ["2", "7", "10"])
+    with pytest.warns(MssmWarning):
+        assert table(text.format("0,0,0")).row_labels == ["", "Qa1", "Qb2"]
 
 
 def test_levels_that_only_together_name_a_column(tmp_path):

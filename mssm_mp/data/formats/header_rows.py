@@ -2,8 +2,18 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from mssm_mp.data.formats.sample import NUMBER, WORD, Row, increasing, word_share
+from mssm_mp.data.formats.sample import (
+    NUMBER,
+    WORD,
+    Row,
+    all_digits,
+    increasing,
+    mostly_fractional,
+    values,
+    word_share,
+)
 from mssm_mp.data.labels import describes_samples, is_corner_name, is_identifier_name
 from mssm_mp.data.read_log import ReadLog, quoted
 
@@ -100,12 +110,17 @@ def _below(
             ):
                 taken = count
         elif count == 1 and numeric[0] and _only_first_is_unnamed(rows, numeric[0]):
-            if not _numbers_the_replicates(row, header, numeric):
+            if not _numbers_the_replicates(rows, header, numeric):
                 log.warn(
                     f"Took line {row.line}, which has no name, for values. "
                     "If it describes the samples, leave it out with --drop-rows ''."
                 )
                 break
+            if header.cells[0]:
+                log.warn(
+                    f"Took line {row.line}, which has no name, for the samples' replicates or times. "
+                    "If it holds values, give it a name in the file."
+                )
             taken = count
         else:
             break
@@ -118,15 +133,30 @@ def _only_first_is_unnamed(rows: list[Row], labels: int) -> bool:
     return not first and bool(others) and all(others)
 
 
-def _numbers_the_replicates(row: Row, header: Row, numeric: list[int]) -> bool:
-    """Return whether the header's names repeat, and the row tells them apart as replicates or times do."""
+def _numbers_the_replicates(rows: list[Row], header: Row, numeric: list[int]) -> bool:
+    """Return whether the header's names repeat, and the first row holds their replicates or times."""
     if not _has_repeats(header, numeric):
         return False
-    if not header.cells[0]:
+    cells = [rows[0].cells[j] for j in numeric]
+    if not header.cells[0] or _is_series(cells):
         return True
-    cells = [row.cells[j] for j in numeric]
-    starts_a_series = cells[0] in ("0", "1") and increasing(cells)
-    return starts_a_series or 2 * len(set(cells)) <= len(cells) + 1
+    if all_digits(cells) and len(set(cells)) > 1 and mostly_fractional(rows[1:], numeric[0]):
+        return True
+    groups: dict[str, list[str]] = {}
+    name = ""
+    for j, cell in zip(numeric, cells, strict=True):
+        # A merged cell leaves its other columns without a name.
+        name = header.cells[j] or name
+        groups.setdefault(name, []).append(cell)
+    longest, *others = sorted(groups.values(), key=len, reverse=True)
+    return bool(others) and increasing(longest) and all(group == longest[: len(group)] for group in others)
+
+
+def _is_series(cells: list[str]) -> bool:
+    """Return whether the cells count up from 0 or 1 by multiples of their first step, as 0, 6, 12, 24 do."""
+    steps = [b - a for a, b in pairwise(values(cells))]
+    counts_up = cells[0] in ("0", "1") and len(steps) == len(cells) - 1 and increasing(cells)
+    return counts_up and all(step % steps[0] == 0 for step in steps)
 
 
 def _with_last_name(header: Row, annotations: list[Row], numeric: list[int], width: int) -> Row:
