@@ -142,12 +142,10 @@ def _numbers_the_replicates(rows: list[Row], header: Row, numeric: list[int]) ->
         return True
     if all_digits(cells) and len(set(cells)) > 1 and mostly_fractional(rows[1:], numeric[0]):
         return True
+    names = _filled_rightwards(header, numeric).cells
     groups: dict[str, list[str]] = {}
-    name = ""
-    for j, cell in zip(numeric, cells, strict=True):
-        # A merged cell leaves its other columns without a name.
-        name = header.cells[j] or name
-        groups.setdefault(name, []).append(cell)
+    for j in numeric:
+        groups.setdefault(names[j], []).append(rows[0].cells[j])
     longest, *others = sorted(groups.values(), key=len, reverse=True)
     return bool(others) and increasing(longest) and all(group == longest[: len(group)] for group in others)
 
@@ -197,8 +195,10 @@ def _has_repeats(row: Row, numeric: list[int]) -> bool:
 def _spread(row: Row, numeric: list[int]) -> Row:
     """Repeat the text of merged cells, which a spreadsheet keeps only in the first of them."""
     filled = [row.cells[j] for j in numeric if row.cells[j]]
-    if len(set(filled)) < len(filled):
-        return row
+    return row if len(set(filled)) < len(filled) else _filled_rightwards(row, numeric)
+
+
+def _filled_rightwards(row: Row, numeric: list[int]) -> Row:
     first, end = numeric[0], numeric[-1] + 1
     cells = list(row.cells)
     for j in range(first + 1, end):
