@@ -211,6 +211,14 @@ def test_replicates_and_times_below_repeated_names_name_the_columns(arranged, to
         assert_usual(table(arranged(top + BODY)), GENES, columns)
 
 
+def test_a_short_header_above_an_unnamed_first_row():
+    with pytest.warns(MssmWarning):
+        matrix = table("WT,KO,KO / ,5,9,2" + BODY)
+    assert (matrix.row_labels, matrix.column_labels) == (["", *GENES], ["WT", "KO", "KO"])
+    with pytest.raises(InputError, match="Line 1 has 3 names"):
+        table("gene,WT,WT / ,5,9,2" + BODY)
+
+
 def test_integers_above_fractions_are_times_unless_they_are_all_equal():
     text = "gene,WT,WT,WT / ,{} / Qa1,0.5,1.5,2.5 / Qb2,1.1,0.2,0.3"
     with pytest.warns(MssmWarning, match="replicates or times"):

@@ -135,7 +135,7 @@ def _only_first_is_unnamed(rows: list[Row], labels: int) -> bool:
 
 def _numbers_the_replicates(rows: list[Row], header: Row, numeric: list[int]) -> bool:
     """Return whether the header's names repeat, and the first row holds their replicates or times."""
-    if not _has_repeats(header, numeric):
+    if len(header.cells) <= numeric[-1] or not _has_repeats(header, numeric):
         return False
     cells = [rows[0].cells[j] for j in numeric]
     if not header.cells[0] or _is_series(cells):
