@@ -122,6 +122,10 @@ bool Annealing::suits_instance() const {
            static_cast<double>(rows) * columns <= kMaxCellsToAnneal;
 }
 
+double Annealing::least_passes(double sweeps) const {
+    return sweeps * kCellsPerTest * (1.0 / instance_.rows() + 1.0 / instance_.columns());
+}
+
 void Annealing::store_lines() {
     const Panel& panel = instance_.panel();
     store_short(lines_[0], panel.rows(), panel.columns(), [&](int i, int j) { return panel[j][i]; });

@@ -21,6 +21,8 @@ class Annealing {
     explicit Annealing(const Instance& instance) : instance_(instance) {}
 
     bool suits_instance() const;
+    // The work of these sweeps if they flip nothing, in passes. It is large on a narrow matrix.
+    double least_passes(double sweeps) const;
     // Heats the local optimum with these columns, and cools it in this many sweeps over the lines. It cools
     // faster if the time would run out first.
     Outcome run(const std::vector<int>& columns, double sweeps, Random& random, Control& control);

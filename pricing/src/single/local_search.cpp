@@ -11,7 +11,7 @@ namespace {
 // A step must improve the value by this fraction, so that rounding cannot make a climb cycle.
 constexpr double kMinGain = 1e-6;
 constexpr std::size_t kMaxRemembered = 1 << 16;
-// Annealing begins after the climbs have made this many passes, so that a short search does not pay for it.
+// Annealing waits for at least this many passes of the climbs, so that a short search does not pay for it.
 constexpr double kPassesBeforeAnnealing = 150, kFirstSweeps = 400;
 // How much longer each annealing is than the one before, and its work as a multiple of that of the climbs. It
 // pays while it has found more than any climb.
@@ -78,7 +78,9 @@ std::uint64_t LocalSearch::run(std::uint64_t patience, Annealing& annealing) {
     std::uint64_t rounds = 0, starts = 0;
     double sweeps = kFirstSweeps;
     double best_climbed = -kInfinity, best_annealed = -kInfinity;
-    double next_annealing = annealing.suits_instance() ? kPassesBeforeAnnealing : kInfinity;
+    double next_annealing = annealing.suits_instance()
+                                ? kPassesBeforeAnnealing + annealing.least_passes(sweeps) / kTrialPace.share
+                                : kInfinity;
     for (std::uint64_t idle = 0; idle < patience; ++idle) {
         const bool restart = failures >= restart_after;
         const double value = climb(restart ? restart_point(starts++) : perturbed(current));
