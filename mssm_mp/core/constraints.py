@@ -36,7 +36,7 @@ class Constraints:
     @property
     def bind_each(self) -> bool:
         """Whether they rule out any submatrix by itself."""
-        return bool(replace(self, exclusive=None))
+        return bool(self.required_rows or self.required_columns or self.contiguous or self.inequalities)
 
     @property
     def bind_rows(self) -> bool:

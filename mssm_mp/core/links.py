@@ -3,14 +3,14 @@
 Column generation calls them the master's further rows. Pricing sees them only through their duals.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, eye, vstack
+from scipy.sparse import coo_array, csr_array, eye, hstack, vstack
 
-from mssm_mp.core.arrays import Floats, Indices, Mask
+from mssm_mp.core.arrays import Floats, Mask
 from mssm_mp.core.costs import Costs
 from mssm_mp.core.submatrix import Block
 
@@ -57,23 +57,30 @@ class Links:
 
     def of(self, block: Block) -> Floats:
         """Return the coefficients of one submatrix."""
-        return self.rows @ _marks(block.rows, self.rows) + self.of_columns(block.columns)
+        return self._matrix @ self._holders([block]) + self.count
 
     def of_columns(self, columns: Iterable[int]) -> Floats:
         """Return the part of a submatrix's coefficients that does not depend on its rows."""
-        return self.columns @ _marks(list(columns), self.columns) + self.count
+        marks = np.zeros(self.columns.shape[1])
+        marks[list(columns)] = 1.0
+        return self.columns @ marks + self.count
 
-    def room(self, blocks: Iterable[Block]) -> Floats:
+    def room(self, blocks: Sequence[Block]) -> Floats:
         """Return what these submatrices leave of each limit, with an allowance for rounding."""
-        room = self.limits + ROUNDING * np.abs(self.limits)
-        for block in blocks:
-            room = room - self._lenient.of(block)
-        return room
+        lenient = self._lenient
+        return lenient.limits - lenient._matrix @ self._holders(blocks) - len(blocks) * lenient.count
 
     def prices(self, duals: Floats) -> Costs:
         """Return what a submatrix pays, where each constraint has this dual."""
-        rows, columns = (duals @ terms if terms.nnz else None for terms in (self.rows, self.columns))
+        terms, height = self.terms, self.rows.shape[1]
+        paid = np.bincount(terms.col, duals[terms.row] * terms.data, terms.shape[1])
+        rows, columns = paid[:height] if self.rows.nnz else None, paid[height:] if self.columns.nnz else None
         return Costs(rows, columns, float(duals @ self.count))
+
+    @cached_property
+    def terms(self) -> coo_array:
+        """The coefficients of all lines side by side: first of the rows, and then of the columns."""
+        return self._matrix.tocoo()
 
     @cached_property
     def packing(self) -> Mask:
@@ -105,12 +112,18 @@ class Links:
         return None
 
     @cached_property
+    def _matrix(self) -> csr_array:
+        return csr_array(hstack([self.rows, self.columns], format="csr"))
+
+    @cached_property
     def _lenient(self) -> "Links":
         rows, columns, count = (own - ROUNDING * abs(own) for own in (self.rows, self.columns, self.count))
-        return replace(self, rows=rows, columns=columns, count=count)
+        return Links(self.names, rows, columns, count, self.limits + ROUNDING * np.abs(self.limits))
 
-
-def _marks(positions: Indices | list[int], terms: csr_array) -> Floats:
-    marks = np.zeros(terms.shape[1])
-    marks[positions] = 1.0
-    return marks
+    def _holders(self, blocks: Sequence[Block]) -> Floats:
+        """Count the blocks that hold each line, in the order of `terms`."""
+        holders, height = np.zeros(self._matrix.shape[1]), self.rows.shape[1]
+        for rows, columns in blocks:
+            holders[rows] += 1
+            holders[height + columns] += 1
+        return holders

@@ -150,10 +150,8 @@ class Problem:
                 break
             if self.fault_of_one(block):
                 continue
-            if (
-                not self.may_overlap
-                and in_rows[in_columns[:, block.columns].any(axis=1)][:, block.rows].any()
-            ):
+            sharing = in_columns[:, block.columns].any(axis=1)
+            if not self.may_overlap and sharing.any() and in_rows[sharing][:, block.rows].any():
                 continue
             if self.links and (self.links.room([*kept, block])[self.links.packing] < 0).any():
                 continue

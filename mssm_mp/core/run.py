@@ -103,7 +103,7 @@ class Run:
     def attempt(self, blocks: Iterable[Block]) -> bool:
         """Offer what is feasible of a heuristic's answer, which may break any rule."""
         part = self.problem.feasible_part(blocks)
-        return not self.problem.fault(part) and self.problem.value(part) > self.objective and self.offer(part)
+        return self.problem.value(part) > self.objective and not self.problem.fault(part) and self.offer(part)
 
     def replace(self, blocks: Iterable[Block]) -> None:
         """Take a tidier form of the incumbent, which may be worth less only through rounding."""

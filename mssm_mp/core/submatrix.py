@@ -23,9 +23,7 @@ class Block(NamedTuple):
 
     @classmethod
     def of(cls, rows: ArrayLike, columns: ArrayLike) -> "Block":
-        return cls(
-            np.unique(np.asarray(rows, dtype=np.int64)), np.unique(np.asarray(columns, dtype=np.int64))
-        )
+        return cls(_sorted_set(rows), _sorted_set(columns))
 
     @classmethod
     def from_user(cls, given: Any, shape: tuple[int, ...], source: str) -> "Block":
@@ -80,6 +78,12 @@ class Submatrix:
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.rows), len(self.columns)
+
+
+def _sorted_set(positions: ArrayLike) -> Indices:
+    own = np.array(positions, dtype=np.int64).ravel()
+    # Most are in order already, and checking that is much quicker than sorting.
+    return own if (own[1:] > own[:-1]).all() else np.unique(own)
 
 
 def _positions(given: Any, size: int, source: str) -> Indices:

@@ -8,7 +8,7 @@ from mssm_mp.core.budget import Budget
 from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods import single
-from mssm_mp.methods.repair import descend, repair_and_improve
+from mssm_mp.methods.repair import Exchange, repair_and_improve
 from mssm_mp.pricing import heaviest
 
 # The search ends when this many hill climbs in a row, times K and the shorter side, find nothing better.
@@ -36,7 +36,7 @@ def improve(run: Run, budget: Budget, effort: float = 1.0, start: list[Block] | 
         if start is None:
             repair_and_improve(run, budget, rounds=int(effort * _REPAIRS * problem.k))
         else:
-            descend(run, budget, start)
+            Exchange(run, budget).descend(start)
         return
     if run.proved or (problem.k == 1 and start is not None):
         return

@@ -1,7 +1,7 @@
 """Answers and a bound for constrained problems, from the pricing problem with no prices."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -31,65 +31,79 @@ _CLIMBS = 10
 # A submatrix that is put in at random is one of this many good ones.
 _CHOICES = 8
 _GAIN = 1e-9
+_REMEMBERED = 200
 # The MIP that looks for any answer may have about this many constraints.
 _LARGEST_MIP = 300_000
 
 
 def repair_and_improve(run: Run, budget: Budget, rounds: int) -> None:
     """Take out two submatrices, and put others in. Stop after this many rounds in a row with no gain."""
-    problem, random = run.problem, np.random.default_rng(run.options.seed)
+    problem, random, exchange = run.problem, np.random.default_rng(run.options.seed), Exchange(run, budget)
     if not run.blocks:
-        descend(run, budget, [])
+        exchange.descend([])
         if problem.k > 1:
-            descend(run, budget, _ignoring_constraints(run, budget.part(0.2)))
+            exchange.descend(_ignoring_constraints(run, budget.part(0.2)))
     if not run.has_answer:
         _find_any_answer(run, run.budget.part(0.3))
-        descend(run, budget, run.blocks)
+        exchange.descend(run.blocks)
     failures = 0
     while failures < rounds and budget.left() and not run.proved:
         before = run.objective
         kept = [run.blocks[at] for at in random.permutation(len(run.blocks))[2:]]
         seed, last = int(random.integers(2**31)), len(kept) + 1 == problem.k
         if choices := _best_beside(run, budget, kept, _CHOICES, seed, completes=last):
-            descend(run, budget, [choices[random.integers(len(choices))], *kept])
+            exchange.descend([choices[random.integers(len(choices))], *kept])
         failures = 0 if run.objective > raised(before, _GAIN) else failures + 1
 
 
-def descend(run: Run, budget: Budget, start: Sequence[Block]) -> None:
-    """Replace each submatrix in turn by the best that fits beside the others, for as long as that helps.
+class Exchange:
+    """Replaces each submatrix in turn by the best that fits beside the others, for as long as that helps."""
 
-    The start may break the constraints. Those of its submatrices that do are replaced first.
-    """
-    problem = run.problem
+    def __init__(self, run: Run, budget: Budget) -> None:
+        self._run, self._budget = run, budget
+        # Many descents end in the same few answers.
+        self._known: dict[Hashable, list[Block]] = {}
 
-    def beside(others: Sequence[Block], completes: bool = True) -> list[Block]:
-        return _best_beside(run, budget, others, 1, run.options.seed, completes)
+    def descend(self, start: Sequence[Block]) -> None:
+        """The start may break the constraints. Those of its submatrices that do are replaced first."""
+        run, problem, budget = self._run, self._run.problem, self._budget
+        blocks = problem.feasible_part(start)
+        broken = [block for block in start if not any(block is kept for kept in blocks)]
+        while broken and len(blocks) < problem.k and budget.left():
+            broken.pop(0)
+            blocks += self._beside([*blocks, *broken], completes=False)
+        value = self._offered(blocks)
+        # A run with no time at all still gets one submatrix.
+        while len(blocks) < problem.k and (budget.left() or not run.blocks):
+            # First take what gains. What the linking constraints still ask for comes last.
+            early = not problem.allows_empty and len(blocks) + 1 < problem.k
+            if not (more := (early and self._beside(blocks, completes=False)) or self._beside(blocks)):
+                break
+            blocks += more
+            value = self._offered(blocks)
+        unchanged = 0
+        while unchanged < len(blocks) > 1 and budget.left():
+            trial = [*blocks[1:], *self._beside(blocks[1:])]
+            if (new := self._offered(trial)) > raised(value, _GAIN):
+                blocks, value, unchanged = trial, new, 1
+            else:
+                blocks, unchanged = [*blocks[1:], blocks[0]], unchanged + 1
 
-    def worth(blocks: Sequence[Block]) -> float:
-        return -math.inf if problem.linking and problem.fault(blocks) else problem.value(blocks)
+    def _beside(self, others: Sequence[Block], completes: bool = True) -> list[Block]:
+        if len(self._known) > _REMEMBERED:
+            self._known.clear()
+        if (key := (completes, *sorted(block.key for block in others))) not in self._known:
+            self._known[key] = _best_beside(
+                self._run, self._budget, others, 1, self._run.options.seed, completes
+            )
+        return self._known[key]
 
-    blocks = problem.feasible_part(start)
-    broken = [block for block in start if not any(block is kept for kept in blocks)]
-    while broken and len(blocks) < problem.k and budget.left():
-        broken.pop(0)
-        blocks += beside([*blocks, *broken], completes=False)
-    run.attempt(blocks)
-    # A run with no time at all still gets one submatrix.
-    while len(blocks) < problem.k and (budget.left() or not run.blocks):
-        # First take what gains. What the linking constraints still ask for comes last.
-        early = not problem.allows_empty and len(blocks) + 1 < problem.k
-        if not (more := (early and beside(blocks, completes=False)) or beside(blocks)):
-            break
-        blocks += more
-        run.attempt(blocks)
-    value, unchanged = worth(blocks), 0
-    while unchanged < len(blocks) > 1 and budget.left():
-        trial = [*blocks[1:], *beside(blocks[1:])]
-        if (new := worth(trial)) > raised(value, _GAIN):
-            blocks, value, unchanged = trial, new, 1
-            run.attempt(blocks)
-        else:
-            blocks, unchanged = [*blocks[1:], blocks[0]], unchanged + 1
+    def _offered(self, blocks: Sequence[Block]) -> float:
+        """Offer the blocks, and return their value. It is −∞ if they break a linking constraint."""
+        problem = self._run.problem
+        if (value := problem.value(blocks)) > self._run.objective:
+            self._run.attempt(blocks)
+        return -math.inf if problem.linking and problem.fault(blocks) else value
 
 
 def bound_by_heaviest_allowed(run: Run, budget: Budget) -> None:
@@ -115,10 +129,12 @@ def _best_beside(
     weights = problem.weights.copy()
     for block in others:
         weights[block.cells] = problem.overlap_weight
-    left: Problem | None = replace(problem, weights=weights)
+    left = replace(problem, weights=weights)
     if links := problem.links:
         room = np.where(links.packing | completes, links.room(others), np.inf)
-        left = _within(replace(problem, weights=weights), links, room - links.count)
+        if (within := _within(left, links, room - links.count)) is None:
+            return []
+        left = within
         if (room < 0).any():
             # An answer that loses is better than none.
             above = (
@@ -126,10 +142,8 @@ def _best_beside(
                 - abs(problem.costs).of(Block(*map(np.arange, problem.shape)))
                 - 1.0
             )
-    if left is None:
-        return []
     request = replace(_request(left, budget, above), max_columns=max(count, 3), seed=seed)
-    found = (Block.of(*pair) for pair in oracles.local_search(request).candidates)
+    found = (Block(*map(np.asarray, pair)) for pair in oracles.local_search(request).candidates)
     return [block for block in found if request.allows(*block)][:count]
 
 
@@ -138,26 +152,26 @@ def _within(problem: Problem, links: "Links", room: Floats) -> Problem | None:
 
     A line that the room rules out is forbidden in the problem's weights. Return None if nothing fits.
     """
-    from scipy.sparse import hstack
-
-    from mssm_mp.core.inequalities import Inequalities
-
-    terms, height = hstack([links.rows, links.columns], format="coo"), problem.shape[0]
-    spare = room - np.bincount(terms.row, terms.data.clip(max=0), len(links))
+    terms, height = links.terms, problem.shape[0]
+    spare = room - np.bincount(terms.row, np.minimum(terms.data, 0), len(links))
     if (spare < 0).any():
         return None
-    barred, needed = (np.unique(terms.col[sign * terms.data > spare[terms.row]]) for sign in (1, -1))
-    problem.weights[barred[barred < height]] = problem.weights[:, barred[barred >= height] - height] = -np.inf
+    barred, needed = np.zeros((2, terms.shape[1]), dtype=bool)
+    barred[terms.col[terms.data > spare[terms.row]]] = True
+    needed[terms.col[-terms.data > spare[terms.row]]] = True
+    problem.weights[barred[:height]] = problem.weights[:, barred[height:]] = -np.inf
     constraints = problem.constraints
-    constraints = replace(
-        constraints,
-        required_rows=tuple(sorted({*constraints.required_rows, *needed[needed < height].tolist()})),
-        required_columns=tuple(
-            sorted({*constraints.required_columns, *(needed[needed >= height] - height).tolist()})
-        ),
-    )
-    open_terms = np.abs(terms.data) * ~np.isin(terms.col, np.append(barred, needed))
+    if needed.any():
+        rows, columns = (np.flatnonzero(side).tolist() for side in np.split(needed, [height]))
+        constraints = replace(
+            constraints,
+            required_rows=tuple(sorted({*constraints.required_rows, *rows})),
+            required_columns=tuple(sorted({*constraints.required_columns, *columns})),
+        )
+    open_terms = np.abs(terms.data) * ~(barred | needed)[terms.col]
     if len(binding := np.flatnonzero(np.bincount(terms.row, open_terms, len(links)) > spare)):
+        from mssm_mp.core.inequalities import Inequalities
+
         given = Inequalities.on_lines("linking", links.rows[binding], links.columns[binding], room[binding])
         constraints = constraints.with_inequalities(given)
     fits = len(constraints.required_rows) <= problem.limits.max_rows

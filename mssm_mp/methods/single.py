@@ -8,7 +8,7 @@ from mssm_mp.core.errors import InputError
 from mssm_mp.core.run import Run
 from mssm_mp.engine.single import SingleMethod
 from mssm_mp.methods.large import start_single
-from mssm_mp.methods.repair import bound_by_heaviest_allowed, descend
+from mssm_mp.methods.repair import Exchange, bound_by_heaviest_allowed
 from mssm_mp.methods.tree_search import tree_search
 
 
@@ -51,7 +51,7 @@ def _constrained(run: Run) -> None:
             f"With constraints, --method {run.options.method} cannot honour --node-limit for one submatrix. "
             "Use --method branch-and-price or big-m, or leave it out."
         )
-    descend(run, run.budget.part(0.3), run.blocks)
+    Exchange(run, run.budget.part(0.3)).descend(run.blocks)
     bound_by_heaviest_allowed(run, run.budget)
 
 

@@ -74,7 +74,8 @@ def costs_of(options: Options, matrix: Matrix) -> tuple[Options, Costs, list[str
                 cautions.append(
                     f"The file of {flag} lacks {counted(lacking, side)} of the matrix. Each costs 0."
                 )
-        options = replace(options, **{name: given})
+        if given is not None:
+            options = replace(options, **{name: given})
         by_position.append(_by_position(getattr(options, name), matrix, side))
     costs = Costs(by_position[0], by_position[1], options.submatrix_cost or 0.0)
     return options, costs if costs else NO_COSTS, cautions

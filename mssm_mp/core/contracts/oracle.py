@@ -66,7 +66,7 @@ class PricingRequest:
         """Tell whether this submatrix keeps to the size limits and the constraints, and is not excluded."""
         if not self.limits.allow(len(rows), len(columns)):
             return False
-        if self.constraints and self.constraints.fault(Block.of(list(rows), list(columns))):
+        if self.constraints.bind_each and self.constraints.fault(Block.of(list(rows), list(columns))):
             return False
         shorter = rows if self.constraints.transposes(self.weights.shape) else columns
         return not self.excluded or tuple(sorted(map(int, shorter))) not in self.excluded
