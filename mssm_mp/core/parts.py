@@ -223,7 +223,7 @@ def _import_from(folder: str) -> None:
         own, theirs = ({module.name for module in iter_modules([place])} for place in (folder, other))
         shared = own & theirs - {"__main__", "mssm_mp"}
         for name in [name for name in sys.modules if name.partition(".")[0] in shared]:
-            file = getattr(sys.modules[name], "__file__", None) or ""
+            file = getattr(getattr(sys.modules[name], "__spec__", None), "origin", None) or ""
             if file.startswith(f"{other}{os.sep}{name.partition('.')[0]}"):
                 del sys.modules[name]
         if shared and other in sys.path[: sys.path.index(folder)]:

@@ -43,7 +43,7 @@ def solve(data: Data, k: int = 1, *, output: Outputs = (), **keywords: Unpack[So
     groups = Reading, Weighting, Options, SignificanceOptions
     reading, weighting, options, test = split(with_builder_named({**keywords, "k": k}), *groups)
     method = choose(options)
-    search = resolve_name(f"mssm_mp.methods.{method.function}")
+    search = method.load()
     paths = as_paths(output)
     check_outputs(paths, inputs=[data], options=[reading, weighting, options])
     earlier = None if options.warm_start is None else loaded(options.warm_start)

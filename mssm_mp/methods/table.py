@@ -1,6 +1,9 @@
 """Which methods exist for each problem, and which options each can honour."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from importlib import import_module
+from pkgutil import resolve_name
 
 from mssm_mp.backends.table import BACKENDS
 from mssm_mp.core.errors import InputError, unknown
@@ -15,6 +18,7 @@ from mssm_mp.core.options import (
 )
 from mssm_mp.core.options.problem import CONSTRAINT_OPTIONS, COST_OPTIONS
 from mssm_mp.core.parts import Part, PartName
+from mssm_mp.core.run import Run
 from mssm_mp.models.table import own_formulation
 
 _TREE = frozenset({"node_limit"})
@@ -41,6 +45,14 @@ class Method:
     """Whether trimming a cover must leave its value unchanged, so that it stays the thesis's value."""
     also_takes: frozenset[str] = frozenset()
     """Options that it obeys when asked, but that a comparison or a study deals out only to other methods."""
+    passes_to: str | None = None
+    """The module of this package to which it usually passes the run."""
+
+    def load(self) -> Callable[[Run], None]:
+        """Import the method. Call this before the clock starts, because it can take a second."""
+        if self.passes_to:
+            import_module(f"mssm_mp.methods.{self.passes_to}")
+        return resolve_name(f"mssm_mp.methods.{self.function}")
 
     def refuses(self, options: Options) -> list[str]:
         given = options.given().items()
@@ -68,7 +80,7 @@ METHODS: dict[str, dict[str, Method]] = {
         "big-m": Method("formulations:big_m", _MODEL),
     },
     "disjoint": {
-        "auto": replace(_AUTO, honours=_COLUMNS | _TREE),
+        "auto": replace(_AUTO, honours=_COLUMNS | _TREE, passes_to="disjoint"),
         "branch-and-price": Method("disjoint:branch_and_price", _COLUMNS | _TREE | _LONG),
         "local-search": Method("local_search:local_search", _SIZES | _COSTS),
         "greedy": Method("greedy:greedy", _SIZES | _COSTS | _TREE),
@@ -76,7 +88,7 @@ METHODS: dict[str, dict[str, Method]] = {
         "mip": Method("formulations:disjoint_mip", _MODEL),
     },
     "cover": {
-        "auto": replace(_AUTO, honours=_AUTO.honours | _PENALTY),
+        "auto": replace(_AUTO, honours=_AUTO.honours | _PENALTY, passes_to="cover"),
         "exact": Method("cover:exact", _COSTS | _TREE | _PENALTY),
         "local-search": Method("local_search:local_search", _SIZES | _COSTS | _PENALTY),
         "greedy": Method("greedy:greedy", _SIZES | _COSTS | _TREE, keeps_value=True),

@@ -56,30 +56,6 @@ def sources_of(options: dict[str, Any], folder: Path) -> dict[str, UserFiles]:
     return sources
 
 
-def packed(sources: Mapping[str, UserFiles]) -> tuple[dict[str, dict[str, bytes]], dict[str, str], list[str]]:
-    """Return the files by subfolder and name, the path of each role, and the subfolders that hold modules.
-
-    Files that are neighbours get the same subfolder.
-    """
-    files: dict[str, dict[str, bytes]] = {}
-    paths, subfolders = {}, dict[Path, str]()
-    for role, source in sources.items():
-        subfolder = subfolders.setdefault(source.folder, role)
-        own = files.setdefault(subfolder, {})
-        own |= {name: module.content() for name, module in source.modules.items()}
-        if source.file:
-            own[name := source.file.path.resolve().name] = source.file.content()
-            paths[role] = f"{subfolder}/{name}"
-    return files, paths, [subfolders[source.folder] for source in sources.values() if source.modules]
-
-
-def unpack(files: Mapping[str, Mapping[str, bytes]], folder: Path) -> None:
-    for subfolder, contents in files.items():
-        for name, content in contents.items():
-            (folder / subfolder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / subfolder / name).write_bytes(content)
-
-
 def data_source(path: Path) -> UserFiles:
     return UserFiles(path.resolve().parent, Attachment.of(path))
 
@@ -106,21 +82,22 @@ def top_modules(sources: Collection[UserFiles]) -> set[str]:
     return {name.partition("/")[0].partition(".")[0] for source in sources for name in source.modules}
 
 
+def forget_modules(tops: Collection[str]) -> dict[str, ModuleType]:
+    """Take these modules, and those within them, out of `sys.modules`, and return them."""
+    return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] in tops}
+
+
 @contextmanager
 def importing_afresh(sources: Collection[UserFiles]) -> Iterator[None]:
     """Inside the block, import the sources' modules as they are now. Afterwards, nothing is left of them."""
     own = top_modules(sources)
-
-    def take_out() -> dict[str, ModuleType]:
-        return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] in own}
-
-    path, hidden = list(sys.path), take_out()
+    path, hidden = list(sys.path), forget_modules(own)
     sys.path[:0] = [str(source.folder) for source in sources if source.modules]
     invalidate_caches()
     try:
         yield
     finally:
-        take_out()
+        forget_modules(own)
         sys.modules.update(hidden)
         sys.path[:] = path
 

@@ -1,7 +1,10 @@
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
+from support.command import ENVIRONMENT
 from support.enumeration import check, optimum
 from support.matrices import (
     EXAMPLE,
@@ -299,3 +302,15 @@ def test_the_engines_trees_stop_at_the_node_limit(problem, method, limit, hard_a
 def hard_and_small():
     weights = np.random.default_rng(3).normal(-0.1, 1, (60, 15))
     return weights, solve(weights).objective
+
+
+@pytest.mark.parametrize("problem", ["disjoint", "cover"])
+def test_the_slow_imports_come_before_the_clock_starts(problem, tmp_path):
+    code = (
+        "import sys, mssm_mp\n"
+        "seen = []\n"
+        "watch = lambda point: seen.append('mssm_mp.colgen.loop' in sys.modules)\n"
+        f"mssm_mp.solve([[1, -2, 1], [-2, 1, 1], [1, 1, -2]], 2, problem='{problem}', progress=watch)\n"
+        "assert seen[0]\n"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=ENVIRONMENT, check=True)

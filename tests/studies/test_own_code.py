@@ -59,6 +59,15 @@ def test_an_edited_module_makes_new_runs_with_the_new_code(study, cluster, code)
     assert study(text).status().pending == []
 
 
+def test_a_module_finds_the_data_beside_its_original(study, cluster, code):
+    reads = "from pathlib import Path\nFIRST = int(Path(__file__).with_name('first.txt').read_text())\n"
+    write({"mine/tools/base.py": reads, "mine/tools/first.txt": "3"})
+    made = study(STUDY.format("pricing = 'mine/oracle.py:price'"))
+    made.run(scheduler=cluster.address)
+    (run,) = made.plan
+    assert made.store.load(run.identity)["result"]["submatrices"][0]["columns"] == [3]
+
+
 @pytest.mark.parametrize(
     ("line", "files"),
     [

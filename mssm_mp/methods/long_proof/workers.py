@@ -13,7 +13,6 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
-from importlib import invalidate_caches
 from pathlib import Path
 from time import monotonic
 from typing import Any, Self
@@ -29,7 +28,8 @@ from mssm_mp.core.run import Run
 from mssm_mp.core.submatrix import Block
 from mssm_mp.methods.long_proof.parts import ProofPart, Remainder, SplitSearch
 from mssm_mp.remote.cluster import connect, task_is_active
-from mssm_mp.remote.sources import packed, relocated, sources_of, top_modules, unpack
+from mssm_mp.remote.parcel import Parcel
+from mssm_mp.remote.sources import sources_of
 
 _POLL_SECONDS = 0.1
 # The workers are counted again after this long.
@@ -65,9 +65,7 @@ class _SharedJob(WorkerPlugin):
         self.name = f"mssm-mp-proof-{uuid.uuid4().hex}"
         options = {name: value for name, value in run.options.given().items() if name in _SENT}
         options["threads"] = run.options.threads or 1
-        sources = sources_of(options, Path.cwd())
-        self._files, self._paths, self._importable = packed(sources)
-        self._modules = top_modules(sources.values())
+        self._parcel = Parcel.of(sources_of(options, Path.cwd()))
         try:
             # As bytes, a user's function is not loaded by the scheduler, nor before its files are in place.
             self._content = cloudpickle.dumps((type(search), run.problem, options))
@@ -90,15 +88,9 @@ class _SharedJob(WorkerPlugin):
         with self._lock:
             if self._opened is None:
                 folder = Path(self._folder.name)
-                unpack(self._files, folder)
-                # The copies that were sent must win over those of an earlier proof.
-                for name in [name for name in sys.modules if name.partition(".")[0] in self._modules]:
-                    del sys.modules[name]
-                sys.path[:0] = [str(folder / subfolder) for subfolder in self._importable]
-                invalidate_caches()
+                self._parcel.unpack(folder).import_from(folder)
                 kind, problem, options = pickle.loads(self._content)
-                paths = {role: folder / path for role, path in self._paths.items()}
-                self._opened = kind, problem, Options(**relocated(options, paths))
+                self._opened = kind, problem, Options(**self._parcel.located(options, folder))
             return self._opened
 
 

@@ -3,7 +3,7 @@
 import json
 import sys
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from mssm_mp.methods.relaxation import relaxation_of
 from mssm_mp.methods.solve import solve
 from mssm_mp.methods.table import Method, choose
 from mssm_mp.reading.reader import as_matrix
-from mssm_mp.remote.sources import packed, relocated, unpack
+from mssm_mp.remote.parcel import Parcel
 from mssm_mp.studies.definition.axes import Settings
 from mssm_mp.studies.definition.plan import PlannedRun
 from mssm_mp.studies.definition.solvers import is_rival
@@ -35,12 +35,7 @@ class StudyJob:
     options: Settings
     """The keywords of `solve`. A rival also has `rival` and `parameters`, or `biclusters`."""
     recipe: Settings | None
-    files: dict[str, dict[str, bytes]] = field(repr=False)
-    """The content of each file, by its subfolder and its name. Neighbours stay neighbours."""
-    paths: dict[str, str]
-    """Where the file of each role is, from the job's folder."""
-    importable: list[str]
-    """The subfolders that hold modules."""
+    parcel: Parcel
     grace: float
     memory_limit: float | None
     """The most memory that the run may use, in gigabytes."""
@@ -50,15 +45,10 @@ class StudyJob:
 
     @classmethod
     def of(cls, run: PlannedRun) -> "StudyJob":
-        files, paths, importable = packed(run.solver.sources)
-        files["matrix"] = {file.path.name: file.content() for file in run.matrix_files.values()}
-        paths |= {role: f"matrix/{file.path.name}" for role, file in run.matrix_files.items()}
         return cls(
             run.solver.options | {"seed": run.seed},
             run.instance.recipe,
-            files,
-            paths,
-            importable,
+            Parcel.of(run.solver.sources).with_files("matrix", run.matrix_files),
             run.definition.grace,
             run.definition.memory_limit,
             run.solver.requires,
@@ -67,8 +57,7 @@ class StudyJob:
 
     def unpack(self, folder: Path) -> "StudyJob":
         """Write the job's files to the folder, and return a copy of the job without their contents."""
-        unpack(self.files, folder)
-        return replace(self, files={subfolder: {} for subfolder in self.files})
+        return replace(self, parcel=self.parcel.unpack(folder))
 
     def collected(self, folder: Path) -> dict[str, str]:
         """Return what the run left in the folder for its outcome. A run that was killed has a log too."""
@@ -86,10 +75,7 @@ class StudyJob:
             if self._is_rival:
                 import_module(RIVALS[PartName.parse(self.options["rival"]).name].partition(":")[0])
             else:
-                import_module("mssm_mp.methods." + self._method().function.partition(":")[0])
-                if self.options.get("k", 1) > 1 and "method" not in self.options:
-                    # `auto` may need column generation, but the warm-up is too easy to import it.
-                    import_module("mssm_mp.methods.root")
+                self._method().load()
 
     def warm_up(self) -> None:
         """Solve a 2 × 2 matrix, so that the measured time excludes imports and the start of the back end."""
@@ -107,14 +93,13 @@ class StudyJob:
         if self.recipe:
             generated = generate(**self.recipe)
             return read_matrix(generated.values, self.options), generated
-        path = folder / self.paths["matrix"]
+        path = folder / self.parcel.paths["matrix"]
         return replace(read_matrix(path, self.options), source=path.name), None
 
     def perform(self, folder: Path, matrix: Matrix, generated: Generated | None) -> dict[str, Any]:
         """Run the solver, and return the result, the versions, and the recovery of any implants."""
-        # The copies that were sent must win over the originals, which may have changed since.
-        sys.path[:0] = [str(folder / subfolder) for subfolder in self.importable]
-        located = relocated(self.options, {role: folder / path for role, path in self.paths.items()})
+        self.parcel.import_from(folder)
+        located = self.parcel.located(self.options, folder)
         keywords = {key: value for key, value in located.items() if key not in Reading.names()}
         if keywords.pop("relax", False):
             del keywords["seed"]

@@ -170,7 +170,7 @@ def _child(job: StudyJob, folder: Path, cores: list[int], sender: Connection) ->
     except Exception as error:
         message = str(error) if isinstance(error, MssmError) else traceback.format_exception_only(error)[-1]
         # The user knows a file by its name, and not by the folder that it was copied to.
-        for place in (*(folder / role for role in job.files), folder):
+        for place in (*(folder / role for role in job.parcel.files), folder):
             message = message.replace(f"{place}{os.sep}", "")
         outcome = failure("error", message.strip())
     sender.send(outcome)
