@@ -27,15 +27,17 @@ _USUAL_SECONDS = 6.0
 # Unless it persists, it ends when a round closes less than this share of the gap, or the gap is this small.
 _LEAST_GAIN, _SMALL_GAP = 0.1, 0.01
 # The first round takes at most this many steps and this share of the time. Later ones take more steps.
-_FIRST_STEPS, _FIRST_SHARE, _GROWTH = 150, 0.25, 3
+_FIRST_STEPS, _FIRST_SHARE, _GROWTH = 150, 0.15, 3
 # The size of the first step of each later round, as a share of the full size.
 _LATER_SIZE = 0.5
 # The share of a round that goes to tuning, where the proofs may not end.
-_TUNING_SHARE = 0.35
+_TUNING_SHARE = 0.2
 # Weighing all sets may take this share of the time. A trial on this many columns tells how long it takes.
 _LISTING_SHARE, _TRIAL_COLUMNS = 0.12, 15
 # At first, the relaxation has no say in the multipliers up to the one width, and all of it from the other.
-_NARROW, _WIDE = 28, 90
+_NARROW, _WIDE = 28, 70
+# Where it has more say than this, no proof is likely to end, and the weaker bounds would waste time.
+_CUTS_AT_ONCE = 0.3
 _FEWEST_CELLS_FOR_THREADS = 10_000
 
 
@@ -140,8 +142,10 @@ class _Rounds:
         order = sorted(range(len(terms)), key=lambda at: (len(terms[at].cells) == 1, self._proof_seconds[at]))
         for done, at in enumerate(order):
             term, guide = terms[at], self._guides[at]
-            own = budget.part(1 / (len(terms) - done)) if len(term.cells) == 1 else self._budget.part()
-            found = term.solve(replace(self._search, budget=own), by_cuts=guide.relaxed == 1)
+            # A term that counts more often gets more time, but each needs enough for a first bound.
+            share = math.sqrt(term.count) / sum(math.sqrt(terms[later].count) for later in order[done:])
+            own = budget.part(share) if len(term.cells) == 1 else self._budget.part()
+            found = term.solve(replace(self._search, budget=own), by_cuts=guide.relaxed > _CUTS_AT_ONCE)
             # With this much room, `verify` confirms the bound however its sums are rounded.
             singles[at] = raised(max(min(found.bound, term.simple_bound), 0.0), 1e-9) + slack
             self._proof_seconds[at] = own.elapsed() if found.complete else math.inf

@@ -15,8 +15,8 @@ from mssm_mp.core.budget import Budget
 _STEPS = (0.04, 0.02, 0.025, 0.03)
 _MEMORY = 0.98
 # Each pair holds for pools, and for relaxations. A pool's slopes jump about, so they need momentum. Those
-# of a relaxation are smooth but lag behind, so momentum would make the steps swing.
-_MOMENTUM = (0.9, 0.0)
+# of a relaxation are smooth but lag behind, so as much would make the steps swing.
+_MOMENTUM = (0.9, 0.5)
 _STRIDE = (1.0, 2.5)
 # A slope whose square is well below this gets a shorter step.
 _FLAT = (1e-4, 0.1)

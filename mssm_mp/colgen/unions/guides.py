@@ -11,7 +11,7 @@ from mssm_mp.colgen.unions.bound import UnionTerm
 from mssm_mp.core.submatrix import Block
 from mssm_mp.engine.unions import MovingRelaxation, moving_relaxation
 
-_RELAXATION_STEPS = 3
+_RELAXATION_STEPS = 2
 # A pool remembers this many sets. It weighs only the best at each step, and chooses those again after a few.
 _REMEMBERED, _ACTIVE, _STEPS_PER_RENEWAL = 500, 96, 6
 # A renewal tries all neighbours of this many sets.
