@@ -140,10 +140,11 @@ class _Rounds:
         # The quickest go first, so that the others get the time that they leave. Weighing all sets proves
         # nothing until it ends, so it is not cut short.
         order = sorted(range(len(terms)), key=lambda at: (len(terms[at].cells) == 1, self._proof_seconds[at]))
+        # A term that is large or counts often gets more time, but each needs enough for a first bound.
+        needs = np.sqrt([term.count * term.cells[0].size for term in terms])
         for done, at in enumerate(order):
             term, guide = terms[at], self._guides[at]
-            # A term that counts more often gets more time, but each needs enough for a first bound.
-            share = math.sqrt(term.count) / sum(math.sqrt(terms[later].count) for later in order[done:])
+            share = float(needs[at] / needs[order[done:]].sum())
             own = budget.part(share) if len(term.cells) == 1 else self._budget.part()
             found = term.solve(replace(self._search, budget=own), by_cuts=guide.relaxed > _CUTS_AT_ONCE)
             # With this much room, `verify` confirms the bound however its sums are rounded.

@@ -133,8 +133,15 @@ class Unions:
         )
 
     def levels(self, merged: bool) -> list[tuple[int, int]]:
-        """Return each level that has a term of its own, with the number of its link."""
+        """Return each level that has unions of its own, with the number of its link."""
         return [(t, t - 2 if merged else 0) for t in range(1 + merged, self.k + 1)]
+
+    def stacks(self, merged: bool) -> bool:
+        """Tell whether the rows of level 1 stand below those of the first term, which has the same sets.
+
+        A limit on rows would have to count the two halves apart.
+        """
+        return not merged and not self.limits.bind_rows(self.columns.shape[1])
 
     def terms(self, multipliers: Multipliers) -> list[UnionTerm]:
         """Return the term of the K sets, and then that of the unions at each level."""
@@ -147,10 +154,15 @@ class Unions:
             most = min(t * self.limits.max_columns, len(self.columns))
             limits = replace(self.limits, min_rows=1, max_columns=max(most, self.limits.min_columns))
             terms.append(UnionTerm(math.comb(self.k, t), cells[None], limits, Costs()))
+        if self.stacks(merged):
+            both = np.concatenate([sets, terms[1].cells], axis=2)
+            terms[:2] = [UnionTerm(self.k, both, replace(self.limits, max_rows=both.shape[2]), self.costs)]
         return terms
 
     def slopes(self, shares: Sequence[np.ndarray], merged: bool) -> tuple[np.ndarray, ...]:
         """Return the bound's slope in a, b, c and u, given how much of each entry of each term is taken."""
+        if self.stacks(merged):
+            shares = [*np.split(shares[0], 2, axis=2), *shares[1:]]
         linked = self.k * shares[0][int(merged) :]
         a, b_and_c = linked[:, :-1].copy(), -linked
         u = 1 - merged * self.k * shares[0][0, -1]
@@ -176,7 +188,8 @@ class Unions:
 
     def bound(self, multipliers: Multipliers, singles: Sequence[float]) -> float:
         """Return the bound that follows from a bound, of at least 0, on one submatrix of each term."""
-        counts = [self.k, *(math.comb(self.k, t) for t, _ in self.levels(multipliers.merged))]
+        levels = self.levels(multipliers.merged)[self.stacks(multipliers.merged) :]
+        counts = [self.k, *(math.comb(self.k, t) for t, _ in levels)]
         total = float(multipliers.u.sum()) + math.fsum(n * s for n, s in zip(counts, singles, strict=True))
         return total + sum(counts) * self.rounding(multipliers)
 

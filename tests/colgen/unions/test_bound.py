@@ -76,6 +76,15 @@ def test_the_bound_is_close_where_the_overlaps_pay(k, merged, rng):
     assert best <= bound_at(unions, tuned(unions, merged, steps=300)) <= 1.03 * best
 
 
+def test_a_limit_that_no_submatrix_reaches_does_not_bind_the_stacked_rows(rng):
+    weights = rng.normal(1, 1, (12, 4))
+    limited, free = (
+        Unions.of(Problem(weights, "cover", 2, SizeLimits.of(max_rows=most))) for most in (12, None)
+    )
+    multipliers = tuned(free, merged=False)
+    assert bound_at(limited, multipliers) == pytest.approx(bound_at(free, multipliers))
+
+
 def test_all_sets_agrees_with_enumeration(instruction_set, rng):
     for width in (1, 2, 3, 5, 13):
         options, height, scale = (
