@@ -22,7 +22,7 @@ import mssm_mp
 from mssm_mp.methods.long_proof import columns, nodes, proof
 
 # The shape of a matrix of N(0, 1) cells, and K.
-INSTANCES = {"exact": ((400, 54), 1), "branch-and-price": ((200, 12), 4)}
+INSTANCES = {"exact": ((400, 54), 1), "branch-and-price": ((160, 12), 4)}
 WORKERS = (2, 16, 64, 256)
 # What Dask takes to bring a task to a worker and its result back, and to pass one task through its scheduler.
 LATENCY, DISPATCH = 0.01, 0.001

@@ -77,11 +77,13 @@ def test_the_bound_is_close_where_the_overlaps_pay(k, merged, rng):
 
 
 def test_a_limit_that_no_submatrix_reaches_does_not_bind_the_stacked_rows(rng):
-    weights = rng.normal(1, 1, (12, 4))
+    weights = rng.uniform(1, 2, (12, 4))
     limited, free = (
         Unions.of(Problem(weights, "cover", 2, SizeLimits.of(max_rows=most))) for most in (12, None)
     )
-    multipliers = tuned(free, merged=False)
+    # Each row then pays in both halves.
+    half = weights.T[None] / 2
+    multipliers = Multipliers(half, 0 * half, np.zeros((1, 12)), np.zeros(12), merged=False)
     assert bound_at(limited, multipliers) == pytest.approx(bound_at(free, multipliers))
 
 
