@@ -73,7 +73,7 @@ class Links:
     def prices(self, duals: Floats) -> Costs:
         """Return what a submatrix pays, where each constraint has this dual."""
         terms, height = self.terms, self.rows.shape[1]
-        paid = np.bincount(terms.col, duals[terms.row] * terms.data, terms.shape[1])
+        paid = np.bincount(terms.col, duals[terms.row] * terms.data, terms.shape[1]).astype(np.float64)
         rows, columns = paid[:height] if self.rows.nnz else None, paid[height:] if self.columns.nnz else None
         return Costs(rows, columns, float(duals @ self.count))
 
