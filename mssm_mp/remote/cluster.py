@@ -2,9 +2,11 @@
 
 import logging
 import os
+import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
+from multiprocessing import resource_tracker
 
 import dask
 from distributed import Client, LocalCluster, get_worker
@@ -15,6 +17,12 @@ from mssm_mp.core.errors import SolverError
 
 _LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 10
+# A terminal sends Ctrl-C to the workers too, but they must wait until we close them.
+_IGNORE_CTRL_C = """import signal
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+if hasattr(signal, "pthread_sigmask"):
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+"""
 _LOCAL = {
     # Dask's web pages are open to every user of the machine.
     "distributed.scheduler.http.routes": [],
@@ -43,7 +51,8 @@ def connect(scheduler: str | Client | None, workers: int) -> Iterator[Client]:
         if scheduler is None:
             stack.enter_context(dask.config.set(_LOCAL))
             stack.enter_context(_environment_kept())
-            target = stack.enter_context(_local_cluster(workers))
+            with _ctrl_c_held():
+                target = stack.enter_context(_local_cluster(workers))
         try:
             client = Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -68,6 +77,21 @@ def _environment_kept() -> Iterator[None]:
         os.environ.update(before)
 
 
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Hold Ctrl-C back. A worker that starts meanwhile inherits this, until it can ignore the signal."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    # If it started with the first worker, it would let the signal through again.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _local_cluster(workers: int) -> LocalCluster:
     if not find_spec("cryptography"):
         raise SolverError('Local workers need the library cryptography. Run pip install "mssm-mp[studies]".')
@@ -82,8 +106,7 @@ def _local_cluster(workers: int) -> LocalCluster:
         dashboard_address=None,
         scheduler_kwargs=web,
         memory_limit=0,
-        # A terminal sends Ctrl-C to the workers too, but they must wait until we close them.
-        preload=["import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"],
+        preload=[_IGNORE_CTRL_C],
         silence_logs=logging.CRITICAL,
     )
 

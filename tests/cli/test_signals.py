@@ -146,6 +146,29 @@ def test_a_ctrl_c_that_a_library_swallows_still_ends_the_next_search():
             single("cpgc", weights, Search(Budget(20)))
 
 
+STARTING = """
+import os, signal
+
+if __name__ == "__main__":
+    from mssm_mp.remote.cluster import connect
+
+    with connect(None, 1) as client:
+        print(client.submit(abs, -3).result())
+else:
+    os.kill(os.getpid(), signal.SIGINT)
+"""
+
+
+def test_a_worker_ignores_ctrl_c_while_it_starts(tmp_path):
+    pytest.importorskip("distributed")
+    (tmp_path / "start.py").write_text(STARTING)
+    command = [sys.executable, "start.py"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True, timeout=120, check=False
+    )
+    assert (done.stdout, done.stderr) == ("3\n", "")
+
+
 def test_a_terminal_that_is_closed_costs_no_file(tmp_path, inputs):
     import pty
 
