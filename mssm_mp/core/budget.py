@@ -3,6 +3,7 @@
 import math
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -134,7 +135,14 @@ def ending_as_ctrl_c() -> Iterator[None]:
             handler = signal.getsignal(signal.SIGINT)
             (handler if callable(handler) else signal.default_int_handler)(number, frame)
 
+    def report(lost: "sys.UnraisableHookArgs") -> None:
+        # Python drops a Ctrl-C that comes in a finaliser. The budget remembers it, so it needs no traceback.
+        if not issubclass(lost.exc_type, KeyboardInterrupt):
+            usual(lost)
+
     with ExitStack() as stack:
+        usual, sys.unraisablehook = sys.unraisablehook, report
+        stack.callback(setattr, sys, "unraisablehook", usual)
         for number in ENDING_SIGNALS:
             if signal.getsignal(number) is not signal.SIG_IGN:
                 stack.enter_context(_handling(number, forward))

@@ -146,6 +146,24 @@ def test_a_ctrl_c_that_a_library_swallows_still_ends_the_next_search():
             single("cpgc", weights, Search(Budget(20)))
 
 
+def test_a_ctrl_c_in_a_finaliser_prints_nothing_and_is_remembered(monkeypatch):
+    from mssm_mp.core.budget import Budget, ending_as_ctrl_c
+
+    class Finalised:
+        def __init__(self, deed):
+            self.deed = deed
+
+        def __del__(self):
+            self.deed()
+
+    reported, whole = [], Budget()
+    monkeypatch.setattr(sys, "unraisablehook", lambda lost: reported.append(lost.exc_type))
+    with ending_as_ctrl_c(), whole.catching_ctrl_c(once_searching=True):
+        Finalised(lambda: signal.raise_signal(signal.SIGINT))
+        Finalised(lambda: 1 / 0)
+    assert (reported, whole.interrupted) == ([ZeroDivisionError], True)
+
+
 STARTING = """
 import os, signal
 
