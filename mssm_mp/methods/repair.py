@@ -143,7 +143,7 @@ def _best_beside(
                 - 1.0
             )
     request = replace(_request(left, budget, above), max_columns=max(count, 3), seed=seed)
-    found = (Block(*map(np.asarray, pair)) for pair in oracles.local_search(request).candidates)
+    found = (Block.of(*pair) for pair in oracles.local_search(request).candidates)
     return [block for block in found if request.allows(*block)][:count]
 
 
