@@ -1,29 +1,55 @@
 """Boolean factors, beside the fewest errors and the lower bounds that two papers published.
 
-Usage: MSSM_MP_DATA=folder python experiments/boolean_factors.py [seconds [part of a file's name]]
-
-The folder must hold `boolean/published.tsv`, with the columns file, rank, errors and lower_bound. Its figures
-are from the result tables of the two publishers of the `boolean` data sets. Newer papers may do better.
+Usage: python experiments/boolean_factors.py [seconds [part of a matrix's name]]
 """
 
-import csv
-import os
 import sys
-from pathlib import Path
 
 from common import header, row
 
 import mssm_mp
 
+# The fewest errors at each rank, in the result tables of those who publish the family `boolean`: Kovács,
+# Günlük and Hauser for the first eight, and then Avellaneda and Villemaire. Newer papers may do better.
+ERRORS = {
+    "zoo": {2: 271, 5: 126, 10: 39},
+    "heart": {2: 1185, 5: 737, 10: 425},
+    "lymp": {2: 1184, 5: 982, 10: 728},
+    "apb": {2: 776, 5: 684, 10: 573},
+    "tumor_w_missing": {2: 1352, 5: 962, 10: 514},
+    "hepatitis_w_missing": {2: 1264, 5: 1138, 10: 907},
+    "audio_w_missing": {2: 1419, 5: 1064, 10: 765},
+    "votes_w_missing": {2: 1246, 5: 779, 10: 240},
+    "audio": {50: 329, 100: 166, 150: 82},
+    "dermatology": {49: 2080, 98: 527, 147: 75},
+    "flare": {11: 1662, 22: 241, 33: 15},
+    "hepatits": {39: 534, 78: 325, 117: 153},
+    "iris": {32: 282, 64: 117, 96: 32},
+    "lymphography": {14: 712, 28: 229, 42: 33},
+    "mushroomFULL": {28: 31226, 56: 7596, 84: 428},
+    "nursery": {8: 67720, 16: 35970, 24: 10698},
+    "soybean": {25: 1727, 50: 504, 75: 28},
+    "tictactoe": {7: 5807, 14: 3588, 21: 1518},
+}
+# The lower bounds above 0, by Kovács, Günlük and Hauser.
+LOWER_BOUNDS = {
+    "zoo": {2: 271, 5: 48},
+    "heart": {2: 422},
+    "lymp": {2: 156},
+    "apb": {2: 84},
+    "tumor_w_missing": {2: 544},
+    "hepatitis_w_missing": {2: 168},
+    "audio_w_missing": {2: 258},
+    "votes_w_missing": {2: 1011},
+}
+
 
 def main(seconds="10", only=""):
-    with Path(os.environ["MSSM_MP_DATA"], "boolean", "published.tsv").open() as table:
-        cases = [case for case in csv.DictReader(table, delimiter="\t") if only in case["file"]]
+    cases = [(name, rank) for name, ranks in ERRORS.items() for rank in ranks if only in name]
     ratios, more_errors, weaker_bounds = [], [], []
     header("matrix", "rank", "errors", "published", "lower bound", "published")
-    for case in cases:
-        name, rank = case["file"].partition(".")[0], int(case["rank"])
-        errors, bound = int(case["errors"]), int(case["lower_bound"])
+    for name, rank in cases:
+        errors, bound = ERRORS[name][rank], LOWER_BOUNDS.get(name, {}).get(rank, 0)
         ours = mssm_mp.problems.factorise(mssm_mp.data.load(name), rank, time_limit=float(seconds), threads=2)
         assert ours.lower_bound <= errors, "a bound is false"
         row(name, rank, ours.errors, errors, ours.lower_bound, bound)

@@ -2,23 +2,14 @@ import socket
 
 import numpy as np
 import pytest
-from support.cluster import Cluster, wait_until
+from support.cluster import Cluster, two_workers, wait_until
 from support.matrices import EXAMPLE, PUBLIC
 
 
 @pytest.fixture(scope="session")
 def cluster(tmp_path_factory):
-    from distributed import Client
-
-    started = Cluster(tmp_path_factory.mktemp("cluster"))
-    try:
-        started.add_worker()
-        started.add_worker()
-        with Client(started.address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
+    with two_workers(tmp_path_factory.mktemp("cluster")) as started:
         yield started
-    finally:
-        started.close()
 
 
 @pytest.fixture

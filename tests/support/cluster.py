@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 import time
+from contextlib import closing, contextmanager
 
 from support.command import ENVIRONMENT
 
@@ -41,3 +42,16 @@ class Cluster:
             subprocess.Popen(command, cwd=self.folder, env=environment, stderr=subprocess.DEVNULL)
         )
         return self.processes[-1]
+
+
+@contextmanager
+def two_workers(folder):
+    """A cluster whose two workers have joined."""
+    from distributed import Client
+
+    with closing(Cluster(folder)) as cluster:
+        cluster.add_worker()
+        cluster.add_worker()
+        with Client(cluster.address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield cluster

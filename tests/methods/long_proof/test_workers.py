@@ -3,7 +3,7 @@ import signal
 
 import pytest
 from rich.console import Console
-from support.cluster import Cluster, wait_until
+from support.cluster import Cluster, two_workers, wait_until
 from support.enumeration import optimum
 from support.whole_problems import random_problem
 
@@ -35,13 +35,8 @@ def price(request, deed=None, mark=None):
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    started = Cluster(tmp_path_factory.mktemp("cluster"))
-    try:
-        started.add_worker()
-        started.add_worker()
+    with two_workers(tmp_path_factory.mktemp("cluster")) as started:
         yield started
-    finally:
-        started.close()
 
 
 @pytest.fixture
