@@ -8,17 +8,6 @@ namespace mssm::scan {
 
 namespace {
 
-AddLines* fastest_add_lines() {
-    [[maybe_unused]] const std::string_view name = kernels().name;
-#if defined(MSSM_X86_KERNELS)
-    if (name == "avx512") return avx512_kernels::add_lines;
-    if (name == "avx2") return avx2_kernels::add_lines;
-#elif defined(MSSM_NEON_KERNELS)
-    if (name == "neon") return neon_kernels::add_lines;
-#endif
-    return scalar_kernels::add_lines;
-}
-
 std::vector<std::vector<int>> columns_by_level(int columns, const std::vector<int>& levels) {
     std::vector<std::vector<int>> groups;
     for (int j = 0; j < columns; ++j) {
@@ -47,7 +36,7 @@ Cells::Cells(const ZScores& matrix, const ScanSettings& settings, Control& contr
       columns(matrix.columns),
       by_row_(matrix.cells, matrix.cells + static_cast<std::size_t>(rows) * columns),
       by_column_(by_row_.size()),
-      add_lines_(fastest_add_lines()) {
+      add_lines_(MSSM_CHOSEN_KERNEL(add_lines)) {
     const std::uint64_t shuffle_seed = Random(settings.seed, settings.shuffle).next();
     const auto levels = columns_by_level(columns, settings.levels);
     for_each_band(rows, settings.threads, control, [&](int first, int last) {

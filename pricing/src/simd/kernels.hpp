@@ -195,4 +195,17 @@ struct Kernels {
 // cannot run the named ones.
 const Kernels& kernels();
 
+// The version of a further kernel for the same instruction set. Each set has a namespace that defines it.
+#if defined(MSSM_X86_KERNELS)
+#define MSSM_CHOSEN_KERNEL(kernel)                                         \
+    (kernels().name == std::string_view("avx512") ? avx512_kernels::kernel \
+     : kernels().name == std::string_view("avx2") ? avx2_kernels::kernel   \
+                                                  : scalar_kernels::kernel)
+#elif defined(MSSM_NEON_KERNELS)
+#define MSSM_CHOSEN_KERNEL(kernel) \
+    (kernels().name == std::string_view("neon") ? neon_kernels::kernel : scalar_kernels::kernel)
+#else
+#define MSSM_CHOSEN_KERNEL(kernel) scalar_kernels::kernel
+#endif
+
 }  // namespace mssm

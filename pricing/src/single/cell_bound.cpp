@@ -7,12 +7,15 @@ namespace mssm {
 
 namespace {
 
-// The steps in a round that has a warm start.
-constexpr int kLaterSteps = 12;
+// The steps in a round that has a warm start. A node with a wide gap is far from being pruned, so it gains
+// more from settled multipliers than from quick branching.
+constexpr int kLaterSteps = 12, kStepsAtWideGap = 30;
+constexpr double kWideGap = 0.1;
 // A node gets another round if the last one gained more than this share of the gap that is left.
 constexpr double kWorthAnotherRound = 0.5;
-// The proof's tolerance, as a share of the node's gap.
-constexpr double kProofTolerance = 0.3;
+// The proof's tolerance, as a share of the node's gap, and at most as a share of its value. A tree that does
+// not finish keeps that tolerance in its bound.
+constexpr double kProofTolerance = 0.3, kMaxTolerance = 0.02;
 // Among equally undecided columns, branching on one that is closer to "in" gives a smaller tree.
 constexpr double kFavourIn = 0.3;
 
@@ -37,9 +40,9 @@ const NodeBounds& CellBound::evaluate(Subproblem& subproblem, double threshold, 
                               {{rows.low - taken, rows.high - taken}, subproblem.count});
     CellIterate iterate =
         start.iterate ? CellIterate(problem, *start.iterate, random_) : CellIterate(problem, random_);
-    const double estimate = CellRelaxation(problem, iterate, control_)
-                                .advance(start.iterate ? kLaterSteps : kFirstSteps, threads,
-                                         relative_gap(threshold, subproblem.bound));
+    const double old_gap = relative_gap(threshold, subproblem.bound);
+    const int steps = !start.iterate ? kFirstSteps : old_gap > kWideGap ? kStepsAtWideGap : kLaterSteps;
+    const double estimate = CellRelaxation(problem, iterate, control_).advance(steps, threads, old_gap);
 
     bounds_.bound = kInfinity;
     std::fill(bounds_.if_in.begin(), bounds_.if_in.end(), kInfinity);
@@ -49,8 +52,9 @@ const NodeBounds& CellBound::evaluate(Subproblem& subproblem, double threshold, 
         // The bound usually ends a few per cent above the estimate.
         const double gap = std::min(subproblem.bound - threshold,
                                     std::abs(estimate - threshold) + 0.03 * std::abs(threshold));
+        const double value = std::max(std::abs(estimate), std::abs(threshold));
         prove(problem, iterate, start, threshold,
-              std::max(kProofTolerance * gap, 1e-4 * std::abs(threshold)));
+              std::clamp(kProofTolerance * gap, 1e-4 * std::abs(threshold), kMaxTolerance * value));
     }
     improving_ = start.bound - bounds_.bound > kWorthAnotherRound * (bounds_.bound - threshold);
     start.bound = bounds_.bound;

@@ -15,17 +15,6 @@ namespace {
 // A thread takes the subsets of this many columns as one task.
 constexpr int kColumnsPerTask = 11;
 
-WeighSubsets* subset_kernel() {
-    [[maybe_unused]] const std::string_view name = kernels().name;
-#if defined(MSSM_X86_KERNELS)
-    if (name == "avx512") return avx512_kernels::weigh_subsets;
-    if (name == "avx2") return avx2_kernels::weigh_subsets;
-#elif defined(MSSM_NEON_KERNELS)
-    if (name == "neon") return neon_kernels::weigh_subsets;
-#endif
-    return scalar_kernels::weigh_subsets;
-}
-
 class AllSets {
   public:
     AllSets(const Weights& weights, const AllSetsSettings& settings)
@@ -125,7 +114,7 @@ class AllSets {
     }
 
     const Kernels& kernels_ = kernels();
-    WeighSubsets* const weigh_ = subset_kernel();
+    WeighSubsets* const weigh_ = MSSM_CHOSEN_KERNEL(weigh_subsets);
     const AllSetsSettings& settings_;
     const int width_, depth_, rows_, length_;
     Panel panel_;  // its last column holds the rows' gains
