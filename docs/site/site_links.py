@@ -34,8 +34,7 @@ def offer_notebook(app: Sphinx, page: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    # This must come before Sphinx collects the downloads, which it does at priority 500.
+    # These must come before Sphinx collects the downloads, which it does at priority 500.
     app.connect("doctree-read", redirect_links, priority=400)
-    # This must come before Sphinx collects the downloads, which it does at priority 500.
     app.connect("doctree-read", offer_notebook, priority=400)
     return {"parallel_read_safe": True}
