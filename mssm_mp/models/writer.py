@@ -10,6 +10,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.opt import WriterFactory
 
+from mssm_mp.core.budget import raise_lost_ctrl_c
 from mssm_mp.core.errors import InputError
 from mssm_mp.core.files import PathLike, atomic, check_outputs
 from mssm_mp.models.components import all_variables, refuse_unsupported
@@ -40,6 +41,8 @@ def write(model: pyo.ConcreteModel, path: PathLike) -> None:
             else:
                 WriterFactory("lp")(model, str(temporary), _can_do_all, {"labeler": _Names(model)})
         except (RuntimeError, ValueError) as error:
+            # Pyomo may swallow a Ctrl-C, and then fail on what it left half done.
+            raise_lost_ctrl_c()
             raise InputError(f"The model cannot be written: {' '.join(str(error).split())}") from error
 
 

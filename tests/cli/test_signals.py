@@ -164,6 +164,22 @@ def test_a_ctrl_c_in_a_finaliser_prints_nothing_and_is_remembered(monkeypatch):
     assert (reported, whole.interrupted) == ([ZeroDivisionError], True)
 
 
+def test_a_ctrl_c_that_the_writer_swallows_is_no_fault_of_the_model(tmp_path, monkeypatch):
+    from mssm_mp import models
+    from mssm_mp.core.budget import Budget
+
+    def swallowing(*_):
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        raise RuntimeError("out of sync")
+
+    monkeypatch.setattr("mssm_mp.models.writer._write_mps", swallowing)
+    model = models.big_m([[1.0, -1.0]])
+    with pytest.raises(KeyboardInterrupt), Budget().catching_ctrl_c(once_searching=True):
+        models.write(model, tmp_path / "model.mps")
+    assert not any(tmp_path.iterdir())
+
+
 STARTING = """
 import os, signal
 
